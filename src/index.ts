@@ -1,0 +1,1 @@
+export { type ErrorCode, MontegpuError } from './job/errors.js';

@@ -1,0 +1,54 @@
+import { fileURLToPath } from 'node:url';
+import { playwright } from '@vitest/browser-playwright';
+import { defineConfig } from 'vitest/config';
+import { findChromium } from './scripts/system-packages.mjs';
+
+const local = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+const chromiumFlags = [
+  '--enable-unsafe-webgpu',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-quic',
+  '--disable-sync',
+];
+
+// A test's suffix says where it runs: *.gpu.test.ts in Node and in Chromium, *.browser.test.ts in Chromium,
+// every other one in Node.
+export default defineConfig({
+  build: {
+    target: 'es2022',
+    minify: false,
+    lib: { entry: { index: 'src/index.ts', node: 'src/node/index.ts', cli: 'src/cli/main.ts' }, formats: ['es'] },
+    rolldownOptions: { external: (id) => /^[@a-z]/.test(id) && !/^(src\/|[a-z]:[\\/])/.test(id) },
+  },
+  test: {
+    testTimeout: 180_000,
+    hookTimeout: 60_000,
+    setupFiles: ['test/support/matchers.ts'],
+    projects: [
+      {
+        extends: true,
+        resolve: { alias: { montegpu: local('src/node/index.ts') } },
+        // Dawn is not safe in worker threads.
+        test: { name: 'node', pool: 'forks', include: ['test/**/*.test.ts'], exclude: ['**/*.browser.test.ts'] },
+      },
+      {
+        extends: true,
+        resolve: { alias: { montegpu: local('src/index.ts') } },
+        optimizeDeps: { entries: ['src/index.ts', 'test/**/*.{gpu,browser}.test.ts'] },
+        test: {
+          name: 'chromium',
+          include: ['test/**/*.{gpu,browser}.test.ts'],
+          browser: {
+            enabled: true,
+            headless: true,
+            screenshotFailures: false,
+            provider: playwright({ launchOptions: { executablePath: findChromium(), args: chromiumFlags } }),
+            instances: [{ browser: 'chromium' }],
+          },
+        },
+      },
+    ],
+  },
+});
