@@ -66,3 +66,13 @@ export function optionSign(option: OptionKind): number {
   if (option === 'call') return 1;
   return option === 'put' ? -1 : reject('option', '"call" or "put"', option);
 }
+
+export function requireStrike(strike: number | 'floating'): void {
+  if (strike !== 'floating' && !Number.isFinite(strike)) reject('strike', 'a finite number or "floating"', strike);
+}
+
+/** The value, unless a process that flees its mean has left the range of doubles. */
+export function unlessExploded(value: number): number {
+  if (Number.isFinite(value)) return value;
+  throw invalid('meanReversion', 'is so low, for this volatility and horizon, that the result overflows');
+}

@@ -1,9 +1,9 @@
 import { blackValue } from './black.js';
+import { unlessExploded } from './checks.js';
 import { lognormalSumOption } from './jamshidian.js';
 import { gaussHermite } from './quadrature.js';
 import {
   type DiscountCurve,
-  finitePrice,
   INSTANT,
   type TermStructureModel,
   termStructure,
@@ -43,7 +43,7 @@ export function gaussianTermStructure({ curve, loadings, covariance }: GaussianB
     const exposures = [{ time: expiry, amount: -strike }, ...payments].map(({ time, amount }) => {
       const [onFirst, onSecond = 0] = loadings(expiry, time);
       const [x, y] = [onFirst * first + onSecond * shared, onSecond * own];
-      finitePrice(x * x + y * y);
+      unlessExploded(x * x + y * y);
       return { weight: sign * amount * model.discount(time), x, y };
     });
     if (own === 0) return lognormalSumOption(exposures.map(({ weight, x }) => ({ weight, loading: x })));
@@ -56,7 +56,7 @@ function deviation(loadings: readonly number[], covariance: readonly number[][])
   for (let i = 0; i < loadings.length; i++) {
     for (let j = 0; j < loadings.length; j++) variance += loadings[i] * covariance[i][j] * loadings[j];
   }
-  return Math.sqrt(Math.max(finitePrice(variance), 0));
+  return Math.sqrt(Math.max(unlessExploded(variance), 0));
 }
 
 /** Closed form along the direction that moves the bond most; across it the price is smooth, and Gauss-Hermite serves. */

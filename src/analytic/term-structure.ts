@@ -1,8 +1,18 @@
-import { invalid } from '../job/errors.js';
 import type { Curve } from '../market/curve.js';
-import { type OptionKind, optionSign, reject, requireFinite, requireList, requireNonNegative } from './checks.js';
+import {
+  type OptionKind,
+  optionSign,
+  reject,
+  requireFinite,
+  requireList,
+  requireNonNegative,
+  unlessExploded,
+} from './checks.js';
 
 export type DiscountCurve = Pick<Curve, 'logDiscount'>;
+
+/** A curve, or a flat continuously compounded rate. */
+export type CurveInput = DiscountCurve | number;
 
 export interface ZeroBondOption {
   option: OptionKind;
@@ -54,32 +64,27 @@ type CouponBondFormula = (sign: number, strike: number, expiry: number, payments
 /** Stands for a term of zero in ratios such as −ln P/τ. */
 export const INSTANT = 2 ** -40;
 
-export function requireCurve(curve: DiscountCurve): void {
-  if (typeof curve?.logDiscount !== 'function') reject('curve', 'a curve, with a logDiscount(time) method', curve);
-}
-
-/** A price, unless the model's variance has left the range of doubles. */
-export function finitePrice(price: number): number {
-  if (Number.isFinite(price)) return price;
-  throw invalid('meanReversion', 'is so low, for this volatility and maturity, that bond prices overflow');
+export function discountCurve(curve: CurveInput): DiscountCurve {
+  if (typeof curve === 'number' && Number.isFinite(curve)) return { logDiscount: (time) => -curve * time };
+  if (typeof curve === 'object' && typeof curve?.logDiscount === 'function') return curve;
+  return reject('curve', 'a flat rate, or a curve with a logDiscount(time) method', curve);
 }
 
 /** Adds the input checks and the degenerate cases that all models share. */
 export function termStructure({ curve, bondVolatility, zeroBondOption }: BondFormulas): TermStructureModel {
-  requireCurve(curve);
   const discount = (maturity: number): number => {
     requireNonNegative({ maturity });
-    return finitePrice(Math.exp(curve.logDiscount(maturity)));
+    return unlessExploded(Math.exp(curve.logDiscount(maturity)));
   };
   return {
     discount,
     zeroYield(maturity) {
       requireNonNegative({ maturity });
-      return finitePrice(-curve.logDiscount(maturity || INSTANT) / (maturity || INSTANT));
+      return unlessExploded(-curve.logDiscount(maturity || INSTANT) / (maturity || INSTANT));
     },
     spotRateVolatility(tau) {
       requireNonNegative({ tau });
-      return finitePrice(bondVolatility(tau || INSTANT) / (tau || INSTANT));
+      return unlessExploded(bondVolatility(tau || INSTANT) / (tau || INSTANT));
     },
     zeroBondOption({ option, strike, expiry, maturity }) {
       const sign = optionSign(option);
@@ -88,7 +93,7 @@ export function termStructure({ curve, bondVolatility, zeroBondOption }: BondFor
       if (maturity < expiry) reject('maturity', `at least the expiry, ${expiry}`, maturity);
       const intrinsic = Math.max(sign * (discount(maturity) - strike * discount(expiry)), 0);
       if (expiry === 0 || maturity === expiry || strike <= 0) return intrinsic;
-      return Math.max(finitePrice(zeroBondOption(sign, strike, expiry, maturity)), intrinsic);
+      return Math.max(unlessExploded(zeroBondOption(sign, strike, expiry, maturity)), intrinsic);
     },
   };
 }
@@ -109,7 +114,7 @@ export function withCouponBondOption(model: TermStructureModel, formula: CouponB
         forwardGain += amount * model.discount(time);
       }
       const intrinsic = Math.max(sign * forwardGain, 0);
-      return expiry === 0 ? intrinsic : Math.max(finitePrice(formula(sign, strike, expiry, payments)), intrinsic);
+      return expiry === 0 ? intrinsic : Math.max(unlessExploded(formula(sign, strike, expiry, payments)), intrinsic);
     },
   };
 }
