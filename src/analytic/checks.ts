@@ -14,6 +14,9 @@ export interface ProcessParameters {
 /** Throws for the first value that fails, naming its key after `prefix`. */
 type Check = (values: Record<string, unknown>, prefix?: string) => void;
 
+/** Far beyond any real input, and small enough that the formulas' powers of it stay finite. */
+const LARGEST = 1e40;
+
 export function reject(path: string, expected: string, value: unknown): never {
   throw invalid(path, value === undefined ? `is required: ${expected}` : `must be ${expected}, not ${quoted(value)}`);
 }
@@ -22,6 +25,7 @@ function check(values: Record<string, unknown>, prefix: string, expected: string
   for (const key in values) {
     const value = values[key];
     if (!(typeof value === 'number' && value >= low && value <= high)) reject(prefix + key, expected, value);
+    if (high < Infinity && Math.abs(value) > LARGEST) reject(prefix + key, `at most ${LARGEST} in size`, value);
   }
 }
 

@@ -98,6 +98,6 @@ function contourIntegral(x: number, degrees: number, noncentrality: number, kind
     sum += size * (kind === 'pdf' ? Math.cos(phase) : (s * Math.cos(phase) + t * Math.sin(phase)) / (s * s + t * t));
   }
   const integral = (height * sum * step) / Math.PI;
-  if (kind === 'pdf') return integral;
+  if (kind === 'pdf') return Math.max(integral, 0);
   return s > 0 ? 1 - integral : -integral;
 }

@@ -37,6 +37,15 @@ function transition({ mean, variance, density, cdf }: Transition): Transition {
   };
 }
 
+function normalTransition(mean: number, deviation: number): Transition {
+  return transition({
+    mean,
+    variance: deviation * deviation,
+    density: (x) => normalPdf((x - mean) / deviation) / deviation,
+    cdf: (x) => normalCdf((x - mean) / deviation),
+  });
+}
+
 /** dS/S = drift dt + σ dW. The risk-neutral drift is the rate less the yield. */
 export function gbmTransition(input: { spot: number; drift: number; volatility: number; time: number }): Transition {
   const { spot, drift, volatility, time } = input;
@@ -62,12 +71,7 @@ export function ornsteinUhlenbeckTransition(input: ProcessParameters & { time: n
   requireNonNegative({ time });
   const deviation = unlessExploded(volatility * Math.sqrt(decayIntegral(2 * meanReversion, time)));
   const mean = initial + (initial - longRunMean) * Math.expm1(-meanReversion * time);
-  return transition({
-    mean,
-    variance: deviation * deviation,
-    density: (x) => normalPdf((x - mean) / deviation) / deviation,
-    cdf: (x) => normalCdf((x - mean) / deviation),
-  });
+  return normalTransition(mean, deviation);
 }
 
 /** dx = κ(θ − x) dt + σ√x dW, whose law is a scaled noncentral χ². */
@@ -79,9 +83,12 @@ export function squareRootTransition(input: ProcessParameters & { time: number }
   const scale = (volatility * volatility * decay) / 4;
   const [remembered, gained] = [initial * Math.exp(-meanReversion * time), meanReversion * longRunMean * decay];
   const law = { degrees: gained / scale, noncentrality: remembered / scale };
+  const [mean, variance] = [remembered + gained, 2 * scale * (2 * remembered + gained)];
+  // Here the skew is below rounding.
+  if (mean > 1e32 * scale) return normalTransition(mean, Math.sqrt(variance));
   return transition({
-    mean: remembered + gained,
-    variance: 2 * scale * (2 * remembered + gained),
+    mean,
+    variance,
     density: (x) => noncentralChiSquarePdf({ ...law, x: x / scale }) / scale,
     cdf: (x) => noncentralChiSquareCdf({ ...law, x: x / scale }),
   });

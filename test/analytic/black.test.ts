@@ -65,7 +65,7 @@ test('bad input names its field', () => {
   expect(faultOf(() => impliedVolatility({ ...terms, price: 100 }))).toBe('price');
   expect(faultOf(() => black({ ...terms, forward: -0.01, volatility: 0.2 }))).toBe('forward');
   for (const key of Object.keys(call)) {
-    for (const value of [undefined, Number.NaN, Infinity, '1']) {
+    for (const value of [undefined, Number.NaN, Infinity, 1e300, '1']) {
       expect(faultOf(() => blackScholes({ ...call, [key]: value }))).toBe(key);
     }
   }
