@@ -9,4 +9,11 @@ export { createCurve, type FittedCurve } from './create-curve.js';
 export type { Curve } from './curve.js';
 export { addMonths, type Day, formatDate, parseDate } from './dates.js';
 export { yearFraction } from './day-count.js';
+export {
+  type CurveFileOptions,
+  type CurveHistory,
+  type QuotedCurve,
+  type Reading,
+  readCurveFile,
+} from './files/index.js';
 export { convertRate, discountFactor, parYield, periodForwardRate, swapRate, zeroRate } from './rates.js';
