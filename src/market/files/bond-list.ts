@@ -6,11 +6,11 @@ import { quoted, rounded } from '../../job/wording.js';
 import { DAYS_PER_YEAR, type Day, formatDate, parseDate } from '../dates.js';
 import { TIMES_A_YEAR } from '../rates.js';
 import { looksLikeDate, readDates } from './cell-dates.js';
-import { findTenor, isMissing, parseNumber } from './cell-values.js';
-import { ambiguous, badFile, flagOf } from './faults.js';
+import { asDecimal, findTenor, isMissing, parseNumber } from './cell-values.js';
+import { ambiguous, badFile, flagOf, someOf } from './faults.js';
 import { type CurveHistory, historyOf, type QuotedCurve, UNDATED } from './history.js';
 import { bareTenors, groupBy, HEADER_DEPTH, isNumber, splitBody, tidyCells } from './layout.js';
-import { shifted } from './rate-history.js';
+
 import { cellAt, type Row, type Sheet } from './sheet.js';
 
 /** A heading serves the first field that it matches. */
@@ -97,7 +97,12 @@ export function readBondList(sheet: Sheet, { index, columns }: BondList, options
       : formatDate(day);
   };
 
-  const coupons = rows.map((row) => (isMissing(cell(row, 'coupon')) ? 0 : figure(row, 'coupon')));
+  const blank = new Set(rows.filter((row) => /^-*$/.test(cell(row, 'coupon'))));
+  const coupons = rows.map((row) => (blank.has(row) ? 0 : figure(row, 'coupon')));
+  if (blank.size > 0)
+    notices.push(
+      `read as zero bonds, for want of a coupon: row ${someOf([...blank].map(({ number }) => String(number)))}`,
+    );
   const isMarked = [header, ...(sheet.hasPercentFormat ? [] : rows)].some((row) =>
     /%|percent/i.test(cell(row, 'coupon')),
   );
@@ -126,7 +131,7 @@ export function readBondList(sheet: Sheet, { index, columns }: BondList, options
       [isDirty ? 'dirtyPrice' : 'price']: prices[i],
     };
     if (coupons[i] !== 0) {
-      bond.coupon = shifted(coupons[i], { decimal: 0, percent: 2, basisPoints: 4 }[unit]);
+      bond.coupon = asDecimal(coupons[i], unit);
       bond.frequency = frequency ?? figure(row, 'frequency', parseFrequency);
       bond.dayCount = options.dayCount ?? 'ACT/ACT ICMA';
     }

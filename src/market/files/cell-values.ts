@@ -1,4 +1,4 @@
-import type { TenorUnit } from '../../job/curve-schema.js';
+import type { RateUnit, TenorUnit } from '../../job/curve-schema.js';
 import { DAYS_PER_YEAR } from '../dates.js';
 
 const PLAIN_NUMBER = /^-?\d{1,20}(?:\.\d+)?$/;
@@ -15,6 +15,12 @@ export function parseNumber(cell: string): number | undefined {
   const size = Number(digits.replace(',', '.') + exponent);
   if (!Number.isFinite(size)) return undefined;
   return open || trailingMinus || sign === '-' ? -size : size;
+}
+
+/** Moves the decimal point in the digits, so that 4.57% becomes 0.0457 and not its neighbour. */
+export function asDecimal(figure: number, unit: RateUnit): number {
+  const [digits, exponent] = figure.toExponential().split('e');
+  return Number(`${digits}e${Number(exponent) - { decimal: 0, percent: 2, basisPoints: 4 }[unit]}`);
 }
 
 export function isMissing(cell: string): boolean {

@@ -3,7 +3,7 @@ import { invalid } from '../../job/errors.js';
 import { quoted } from '../../job/wording.js';
 import { DAYS_PER_YEAR, type Day, formatDate } from '../dates.js';
 import { looksLikeDate, readDates } from './cell-dates.js';
-import { isMissing, parseNumber } from './cell-values.js';
+import { parseNumber } from './cell-values.js';
 import { badFile } from './faults.js';
 import {
   bareTenors,
@@ -24,6 +24,7 @@ const VALUE_HEADING =
   /rate|yield|value|zero|spot|forward|fwd|discount|quote|(?<![a-z])(?:par|df|ytm|mid|bid|ask)(?![a-z])|%|zins|rendite|taux|tasa|收益率|利率|金利|利回り/i;
 const SERIES_HEADING = /curve|series|name|currency|ccy|type|instrument|index|country|area|曲线/i;
 const MATURITY_HEADING = /matur|expiry|pillar|end|fällig|échéance/i;
+const COUPON_HEADING = /^(?:coupon|cpn)(?: rate)?\W*$/i;
 const SAMPLE_ROWS = 30;
 
 interface Columns {
@@ -72,6 +73,9 @@ export function findLongLayout(
   );
 
   const notices: string[] = [];
+  if (header && tidyCells(header).some((cell) => COUPON_HEADING.test(cell))) {
+    notices.push('the coupons are not used; a list of bonds needs a column headed "price"');
+  }
   const yearsOf = form === 'date' ? yearsToMaturity(body.rows, columns, options, today) : yearsOfTenor();
   function yearsOfTenor(): (row: Row) => number {
     const cells = [...new Set(body.rows.map((row) => cellAt(row, tenor)))];
@@ -121,8 +125,10 @@ function columnsFrom(rows: readonly Row[], first: number, isNamed: boolean): Col
   const headings = cells.map((_, column) => (header ? cellAt(header, column) : ''));
   const all = [...cells.keys()];
   const sample = rows.slice(first, first + SAMPLE_ROWS);
+  // A first row whose figure is missing or mistyped is still data, if it holds a tenor or a number.
+  const holdsData = cells.some((cell) => isNumber(cell) || tenorLabel(cell)?.rest === '' || tenorLabel(cell)?.facts);
   const isFigure = (column: number): boolean =>
-    isNumber(cells[column]) || (isMissing(cells[column]) && sample.some((row) => isNumber(cellAt(row, column))));
+    isNumber(cells[column]) || (holdsData && sample.some((row) => isNumber(cellAt(row, column))));
   const namesTenor = (column: number): boolean =>
     TENOR_HEADING.test(headings[column]) && !tenorLabel(headings[column]) && !/yield|rate|%/i.test(headings[column]);
 
@@ -136,7 +142,10 @@ function columnsFrom(rows: readonly Row[], first: number, isNamed: boolean): Col
     (column) => namesTenor(column) && isNumber(cells[column]) && !looksLikeDate(cells[column], true),
   );
   const dated = all.find((column) => MATURITY_HEADING.test(headings[column]) && looksLikeDate(cells[column], true));
-  const unnamed = !isNamed && figures.length === 2 && cells.filter(Boolean).length === 2 ? figures[0] : undefined;
+  const unnamed =
+    !isNamed && figures.length === 2 && isNumber(cells[figures[0]]) && cells.filter(Boolean).length === 2
+      ? figures[0]
+      : undefined;
   const label = labels.sort((a, b) => a.clutter - b.clutter)[0]?.column;
   const tenor = label ?? bare ?? dated ?? unnamed;
   if (tenor === undefined) return undefined;
@@ -147,14 +156,15 @@ function columnsFrom(rows: readonly Row[], first: number, isNamed: boolean): Col
     header,
     (column) => column === tenor || MATURITY_HEADING.test(headings[column]),
   );
-  const others = figures.filter((column) => column !== tenor && column !== date && !namesTenor(column));
+  const others = figures.filter(
+    (column) => column !== tenor && column !== date && !namesTenor(column) && !COUPON_HEADING.test(headings[column]),
+  );
   const named = others.filter((column) => VALUE_HEADING.test(headings[column]) && !/^FM_/.test(headings[column]));
   const values = named.length > 0 || isNamed ? named : others;
   if (values.length === 0 || (isNamed && values.some((column) => tenorLabel(headings[column])))) return undefined;
   // A mistyped first row must not pass for a title.
   const above = rows[first - 1];
-  const isMistyped =
-    above && above !== header && /^\d/.test(cellAt(above, tenor)) && isNumber(cellAt(above, values[0]));
+  const isMistyped = above && isNumber(cellAt(above, values[0])) && !/^#|:$/.test(cellAt(above, 0));
   return { header, first: isMistyped ? first - 1 : first, tenor, form, date, values };
 }
 

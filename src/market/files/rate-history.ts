@@ -1,16 +1,15 @@
-import type { CurveObject, RateUnit, ReadingOptions } from '../../job/curve-schema.js';
+import type { CurveObject, ReadingOptions } from '../../job/curve-schema.js';
 import { invalid } from '../../job/errors.js';
 import { quoted, rounded } from '../../job/wording.js';
 import { DAYS_PER_YEAR, type Day } from '../dates.js';
 import { readDates } from './cell-dates.js';
-import { isMissing, parseNumber } from './cell-values.js';
+import { asDecimal, isMissing, parseNumber } from './cell-values.js';
 import { type Conventions, type Evidence, findConventions } from './conventions.js';
 import { ambiguous, badFile, someOf } from './faults.js';
 import { type CurveHistory, historyOf, type QuotedCurve, UNDATED } from './history.js';
 import type { Layout, Series, Slot } from './layout.js';
 import { cellAt, type Row, type Sheet } from './sheet.js';
 
-const DECIMAL_PLACES: Record<RateUnit, number> = { decimal: 0, percent: 2, basisPoints: 4 };
 /** A rate outside these bounds is a code for "missing", or in another unit. */
 const [LOWEST_RATE, HIGHEST_RATE] = [-0.5, 5];
 
@@ -38,14 +37,21 @@ export function readRateHistory(sheet: Sheet, layout: Layout, options: ReadingOp
 
   const evidence: Evidence = { longestTenor: 0, hasPercentFormat: sheet.hasPercentFormat ?? false };
   const byDay = new Map<Day, Line[]>();
+  const empty: string[] = [];
   series.rows.forEach((row, i) => {
     const line = readLine(row, series.slots(row), evidence);
-    if (line.values.every(Number.isNaN)) return;
+    if (line.values.every(Number.isNaN)) {
+      if (!dated) empty.push(String(row.number));
+      return;
+    }
     const day = dated?.days[i] ?? UNDATED;
     const lines = byDay.get(day);
     if (lines) lines.push(line);
     else byDay.set(day, [line]);
   });
+
+  if (byDay.size === 0) throw badFile('the table has no figures');
+  if (empty.length > 0) notices.push(`left out, for want of a figure: row ${someOf(empty)}`);
 
   const conventions = findConventions(layout, series, sheet.name ?? '', evidence, options, notices);
   const reading = {
@@ -113,7 +119,7 @@ function curveOf(lines: Line[], conventions: Conventions): Omit<QuotedCurve, 'da
       const { years } = slots[i];
       // A par yield for no time at all is the overnight rate.
       const time = years === 0 && kind === 'par' ? 1 / DAYS_PER_YEAR : years;
-      const value = shifted(figure, DECIMAL_PLACES[unit]);
+      const value = asDecimal(figure, unit);
       const place = `the ${rounded(time)}-year figure in row ${number}`;
       if (time < 0) throw badFile(`row ${number} has a negative tenor`);
       if (value < LOWEST_RATE || value > HIGHEST_RATE) {
@@ -127,12 +133,6 @@ function curveOf(lines: Line[], conventions: Conventions): Omit<QuotedCurve, 'da
   }
   const quotes = [...byTime].map(([time, { value }]) => ({ time, value })).sort((a, b) => a.time - b.time);
   return { quotes, curve: specOf(quotes, conventions), notices };
-}
-
-/** Moves the decimal point in the digits, so that 4.57 becomes 0.0457 and not its neighbour. */
-export function shifted(figure: number, places: number): number {
-  const [digits, exponent] = figure.toExponential().split('e');
-  return Number(`${digits}e${Number(exponent) - places}`);
 }
 
 function specOf(quotes: QuotedCurve['quotes'], { kind, compounding, frequency }: Conventions): CurveObject {

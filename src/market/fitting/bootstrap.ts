@@ -7,11 +7,11 @@ import type { Curve } from '../curve.js';
 import { interpolatedCurve } from '../interpolation.js';
 import { SAME_TIME } from '../roll.js';
 import { increasingRoot } from '../root.js';
+import { leastSquares } from './gauss-newton.js';
 import { type PricedQuote, presentValue } from './quotes.js';
 
 /** Every quote is repriced to this share of its price. */
 const TOLERANCE = 1e-10;
-const MOST_SWEEPS = 100;
 const MOST_MATRIX_ENTRIES = 500_000;
 const FIT_INSTEAD = 'to smooth over such prices, choose the method nelsonSiegel, svensson or mcculloch';
 
@@ -32,7 +32,7 @@ export function bootstrap(quotes: readonly PricedQuote[], interpolation: Interpo
   }
   const distinct = onePerMaturity(independent);
   const curve = pillarByPillar(distinct, interpolation);
-  const missed = independent.find((quote) => mispricing(quote, curve) > TOLERANCE);
+  const missed = independent.find((quote) => Math.abs(mispricing(quote, curve)) > TOLERANCE);
   if (!missed) return curve;
   const rival = distinct.findLast(({ time }) => time <= missed.time) ?? distinct[0];
   const gap = `on whose curve it is worth ${digits(missed.implied(curve))}, not ${digits(missed.value)}`;
@@ -41,7 +41,7 @@ export function bootstrap(quotes: readonly PricedQuote[], interpolation: Interpo
 
 const digits = (value: number): number => Number(value.toPrecision(12));
 const mispricing = ({ payments, price }: PricedQuote, curve: Curve): number =>
-  Math.abs(presentValue(payments, curve) / price - 1);
+  presentValue(payments, curve) / price - 1;
 
 function onePerMaturity(sorted: readonly PricedQuote[]): PricedQuote[] {
   return sorted.filter(({ time }, i) => i === 0 || time - sorted[i - 1].time >= SAME_TIME);
@@ -52,7 +52,7 @@ function noPositiveFactor({ path, name, value }: PricedQuote, time: number): Err
   return invalid(path, `${name}, at ${rounded(value)}, cannot be bootstrapped: ${cause}, which is an arbitrage`);
 }
 
-/** One pillar a maturity. A cubic's pieces depend on later pillars too, so it sweeps until all quotes hold at once. */
+/** One pillar a maturity, each solved from those before it. */
 function pillarByPillar(quotes: readonly PricedQuote[], interpolation: Interpolation): Curve {
   const times = quotes.map(({ time }) => time);
   if (quotes.every(({ payments }) => payments.length === 1 && payments[0].amount > 0)) {
@@ -61,25 +61,31 @@ function pillarByPillar(quotes: readonly PricedQuote[], interpolation: Interpola
   }
   enforceLimit(quotes.length, 500, quotes[0].path.replace(/\.\d+$/, ''), 'quotes to bootstrap', FIT_INSTEAD);
   const logs: number[] = [];
-  const solvePillar = (quote: PricedQuote, i: number, shape: Interpolation): void => {
-    const guess = logs[i] ?? (i === 0 ? 0 : (logs[i - 1] * times[i]) / times[i - 1]);
-    const excess = (log: number): number => {
-      logs[i] = log;
-      return presentValue(quote.payments, interpolatedCurve(times.slice(0, logs.length), logs, shape)) - quote.price;
-    };
-    const root = increasingRoot(excess, guess, 64);
+  for (const [i, quote] of quotes.entries()) {
+    const excess = (log: number): number =>
+      presentValue(quote.payments, interpolatedCurve(times.slice(0, i + 1), [...logs, log])) - quote.price;
+    const root = increasingRoot(excess, i === 0 ? 0 : (logs[i - 1] * times[i]) / times[i - 1], 64);
     if (root === undefined) throw noPositiveFactor(quote, quote.time);
-    logs[i] = root;
-  };
-  for (let sweep = 0; ; sweep++) {
-    for (const [i, quote] of quotes.entries()) solvePillar(quote, i, sweep === 0 ? 'logLinear' : interpolation);
-    const curve = interpolatedCurve(times, logs, interpolation);
-    const tolerance = sweep < MOST_SWEEPS ? TOLERANCE / 1000 : TOLERANCE;
-    const missed = quotes.find((quote) => !(mispricing(quote, curve) <= tolerance));
-    if (!missed) return curve;
-    if (sweep === MOST_SWEEPS)
-      throw invalid(missed.path, `no ${interpolation} curve was found to reprice ${missed.name}`);
+    logs.push(root);
   }
+  const curveThrough = (values: number[]): Curve => interpolatedCurve(times, values, interpolation);
+  const curve = curveThrough(interpolation === 'logLinear' ? logs : solvedTogether(quotes, logs, curveThrough));
+  const missed = quotes.find((quote) => !(Math.abs(mispricing(quote, curve)) <= TOLERANCE));
+  if (missed) throw invalid(missed.path, `no ${interpolation} curve was found to reprice ${missed.name}`);
+  return curve;
+}
+
+/** A cubic's pieces depend on later pillars too, so Newton's method moves them all, for as long as that helps. */
+function solvedTogether(
+  quotes: readonly PricedQuote[],
+  start: number[],
+  curveThrough: (logs: number[]) => Curve,
+): number[] {
+  const errorsAt = (logs: number[]): number[] => {
+    const curve = curveThrough(logs);
+    return quotes.map((quote) => mispricing(quote, curve));
+  };
+  return leastSquares(errorsAt, start).parameters;
 }
 
 /** A row a bond and a column a payment time. */

@@ -1,8 +1,8 @@
 import { levenbergMarquardt } from 'ml-levenberg-marquardt';
-import { Matrix, solve } from 'ml-matrix';
 import type { NelsonSiegelParameters } from '../../job/curve-schema.js';
 import { invalid } from '../../job/errors.js';
 import type { Curve } from '../curve.js';
+import { leastSquares, type Solution } from './gauss-newton.js';
 import type { Quote } from './quotes.js';
 
 const GRID_POINTS = 10;
@@ -51,7 +51,7 @@ export function fitNelsonSiegel(quotes: readonly Quote[], humps: 1 | 2): NelsonS
   const solved = starts.map((start) => bestBetas(quotes, start, new Array(2 + humps).fill(0))).sort(bySumOfSquares);
   const polished = solved.slice(0, POLISHED_STARTS).map((start) => {
     const errorsAt = (logThetas: number[]) => {
-      const { errors } = bestBetas(quotes, logThetas, start.betas);
+      const { errors } = bestBetas(quotes, logThetas, start.parameters);
       return (i: number): number => ERROR_SCALE * errors[i];
     };
     const { parameterValues } = levenbergMarquardt({ x: quotes.map((_, i) => i), y: quotes.map(() => 0) }, errorsAt, {
@@ -63,19 +63,15 @@ export function fitNelsonSiegel(quotes: readonly Quote[], humps: 1 | 2): NelsonS
       maxIterations: 30,
       errorTolerance: 1e-14,
     });
-    return bestBetas(quotes, parameterValues, start.betas);
+    return bestBetas(quotes, parameterValues, start.parameters);
   });
   const [best] = [...polished, solved[0]].sort(bySumOfSquares);
   if (!Number.isFinite(best.sumOfSquares)) throw invalid('curve.method', 'the fit found no curve near these quotes');
-  return named(best.betas, best.logThetas);
+  return named(best.parameters, best.logThetas);
 }
 
-interface Trial {
-  logThetas: number[];
-  betas: number[];
-  errors: number[];
-  sumOfSquares: number;
-}
+/** The best βs, as `parameters`, for these θs. */
+type Trial = Solution & { logThetas: number[] };
 
 const bySumOfSquares = (a: Trial, b: Trial): number => a.sumOfSquares - b.sumOfSquares;
 
@@ -84,34 +80,11 @@ function named([beta0, beta1, beta2, beta3]: number[], logThetas: number[]): Nel
   return { beta0, beta1, beta2, theta, ...(theta2 === undefined ? {} : { beta3, theta2 }) };
 }
 
-/** Gauss-Newton in the βs, halving any step that does not help. */
 function bestBetas(quotes: readonly Quote[], logThetas: number[], initial: number[]): Trial {
-  const attempt = (betas: number[]): Trial => {
+  const errorsAt = (betas: number[]): number[] => {
     const curve = nelsonSiegelCurve(named(betas, logThetas));
     const misses = quotes.map((quote) => quote.implied(curve) - quote.value);
-    const errors = [...misses, ...betas.slice(2).map((beta) => RIDGE * beta)];
-    const sumOfSquares = errors.reduce((sum, error) => sum + error * error, 0);
-    return {
-      logThetas: [...logThetas],
-      betas,
-      errors,
-      sumOfSquares: Number.isNaN(sumOfSquares) ? Infinity : sumOfSquares,
-    };
+    return [...misses, ...betas.slice(2).map((beta) => RIDGE * beta)];
   };
-  const bump = 1e-7;
-  let trial = attempt(initial);
-  for (let round = 0; round < 30 && trial.sumOfSquares < Infinity; round++) {
-    const { betas, errors, sumOfSquares } = trial;
-    const slopes = betas.map((beta, j) =>
-      attempt(betas.with(j, beta + bump)).errors.map((error, i) => (error - errors[i]) / bump),
-    );
-    if (!slopes.flat().every(Number.isFinite)) break;
-    const step = solve(new Matrix(slopes).transpose(), Matrix.columnVector(errors), true).to1DArray();
-    for (let share = 1; share > 0.05 && trial.betas === betas; share /= 2) {
-      const next = attempt(betas.map((beta, j) => beta - share * step[j]));
-      if (next.sumOfSquares <= sumOfSquares) trial = next;
-    }
-    if (trial.sumOfSquares >= sumOfSquares * (1 - 1e-6)) break;
-  }
-  return trial;
+  return { ...leastSquares(errorsAt, initial), logThetas: [...logThetas] };
 }
