@@ -72,7 +72,8 @@ export function multiply(a: Expr, b: Expr): Expr {
 
 export function divide(a: Expr, b: Expr): Expr {
   if (isLiteral(a, 0) || isLiteral(b, 1)) return a;
-  if (isConstant(b) && !isConstant(a)) return multiply(a, apply('divide', ONE, b));
+  // A reciprocal keeps the centre; without one, true division keeps count / n exact.
+  if (isConstant(b) && !isConstant(a) && split(a)) return multiply(a, apply('divide', ONE, b));
   return scaleGrowths('divide', a, b);
 }
 

@@ -10,6 +10,7 @@ export const LIMITS = {
   assets: 64,
   states: 32,
   factors: 16,
+  humpedFactors: 6,
   forwards: 1500,
   /** Numbers in all the tables of one kernel. */
   tableEntries: 2 ** 25,

@@ -1,0 +1,35 @@
+import { countUpTo } from '../formula/numbers.js';
+import { enforceLimit, LIMITS } from '../job/limits.js';
+
+/** Times closer than this (3 ms) are one time. */
+export const SAME_TIME = 1e-10;
+
+/** Ascending, with times that are all but equal merged. */
+export function distinctTimes(times: readonly number[]): number[] {
+  const distinct: number[] = [];
+  for (const time of Float64Array.from(times).sort()) {
+    if (distinct.length === 0 || time - distinct[distinct.length - 1] > SAME_TIME) distinct.push(time);
+  }
+  return distinct;
+}
+
+/** The last point of an ascending list that is not after `time`. */
+export function indexOfTime(times: ArrayLike<number>, time: number): number {
+  return countUpTo(times, time + SAME_TIME) - 1;
+}
+
+/** Cuts each gap between the fixed times into equal steps, at least as dense as asked for there. */
+export function subdivide(fixed: readonly number[], densityAt: (time: number) => number): number[] {
+  // A gap a little over a whole number of steps (a 31-day month, at 12 a year) is not worth one more.
+  const counts = fixed
+    .slice(1)
+    .map((to, i) => Math.max(1, Math.ceil((to - fixed[i]) * densityAt((fixed[i] + to) / 2) - 0.05)));
+  const steps = counts.reduce((sum, count) => sum + count, 0);
+  enforceLimit(steps, LIMITS.steps, 'simulation.stepsPerYear', 'steps', 'use fewer steps a year, or fewer dates');
+  const times = [fixed[0]];
+  counts.forEach((count, i) => {
+    for (let k = 1; k < count; k++) times.push(fixed[i] + ((fixed[i + 1] - fixed[i]) * k) / count);
+    times.push(fixed[i + 1]);
+  });
+  return times;
+}
