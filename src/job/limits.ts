@@ -11,6 +11,8 @@ export const LIMITS = {
   states: 32,
   factors: 16,
   humpedFactors: 6,
+  regressors: 12,
+  variables: 256,
   forwards: 1500,
   /** Numbers in all the tables of one kernel. */
   tableEntries: 2 ** 25,

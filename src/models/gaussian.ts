@@ -101,6 +101,7 @@ function gaussianShortRate(dynamics: GaussianDynamics, curve: Curve, context: Mo
     observables: ['shortRate'],
     defaultUnderlying: 'shortRate',
     hasBonds: true,
+    isOneFactor: factors.length === 1,
     hasExactBonds: scheme === 'exact',
     curve,
     breaks: ({ horizon }) => (scheme === 'euler' ? listedEdges(parameters, horizon) : []),

@@ -1,4 +1,5 @@
 // S(t) = F(0, t) exp(−½∫σ² + ∫σ dW). The state is ∫σ dW alone, and any step is exact.
+import { black, blackDigital } from '../analytic/black.js';
 import { exp, growth, log, max, scale, subtract } from '../formula/arithmetic.js';
 import { known, literal, state } from '../formula/expression.js';
 import { countUpTo, mapNumbers, tabulate } from '../formula/numbers.js';
@@ -10,6 +11,7 @@ import { checkNames, deterministicAccount, forwardPrice } from './asset.js';
 import { factorExpressions, type Matrix } from './correlation.js';
 import {
   chooseScheme,
+  type MartingaleAsset,
   type Model,
   type ModelContext,
   mapSteps,
@@ -87,6 +89,22 @@ function median({ forward, volatility }: Asset): (time: number) => number {
   return (time) => forward(time) * Math.exp(-variance(time) / 2);
 }
 
+function withClosedForms({ name, forward, volatility }: Asset): MartingaleAsset {
+  const variance = runningIntegral(volatility, 2);
+  return {
+    name,
+    forward,
+    variance,
+    european: (payoff, { option, strike, expiry }) =>
+      (payoff === 'vanilla' ? black : blackDigital)({
+        option,
+        strike,
+        forward: forward(expiry),
+        totalVariance: variance(expiry),
+      }),
+  };
+}
+
 function lognormal(assets: Asset[], correlation: Matrix | undefined, context: ModelContext): Model {
   const curve = requireCurve(context);
   const names = assets.map(({ name }) => name);
@@ -98,11 +116,7 @@ function lognormal(assets: Asset[], correlation: Matrix | undefined, context: Mo
     defaultUnderlying: names.length === 1 ? names[0] : undefined,
     hasBonds: false,
     curve,
-    assets: assets.map(({ name, forward, volatility }) => ({
-      name,
-      forward,
-      variance: runningIntegral(volatility, 2),
-    })),
+    assets: assets.map(withClosedForms),
     discretise(timeline) {
       const { times } = timeline;
       const variances = assets.map(({ volatility }) =>

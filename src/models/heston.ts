@@ -1,4 +1,5 @@
 // dS/S = (r − q) dt + √v dW, dv = κ(θ − v) dt + ξ√v dW'. The state is ln(S/F) and v.
+import { hestonDigital, heston as hestonVanilla } from '../analytic/heston.js';
 import { growth, positivePart, scale, sqrt } from '../formula/arithmetic.js';
 import { mapNumbers } from '../formula/numbers.js';
 import { invalid } from '../job/errors.js';
@@ -30,7 +31,14 @@ export function heston(spec: ModelOf<'heston'>, context: ModelContext): Model {
     defaultUnderlying: 'spot',
     hasBonds: false,
     curve,
-    assets: [{ name: 'spot', forward }],
+    assets: [
+      {
+        name: 'spot',
+        forward,
+        european: (payoff, terms) =>
+          (payoff === 'vanilla' ? hestonVanilla : hestonDigital)({ ...spec, ...terms, forward: forward(terms.expiry) }),
+      },
+    ],
     discretise(timeline) {
       const steps = mapSteps(timeline, (from, to) => squareRootStep(termsOf(variance), to - from, scheme));
       // The martingale correction is E[exp(tilt·shock)], which a long step can make infinite.

@@ -85,7 +85,7 @@ export function hjm(spec: ModelOf<'hjm'>, context: ModelContext): Model {
     curve,
     breaks: (demands) => maturityGrid(spec, demands, context.clock),
     discretise(timeline, demands) {
-      const grid = layOut(maturityGrid(spec, demands, context.clock), timeline);
+      const grid = layOut(timeline.breaks, timeline);
       const { edges, fronts, firstRows } = grid;
       const { times } = timeline;
       const forwards = edges.length - 1;

@@ -49,6 +49,7 @@ export function lognormalRate(spec: ModelOf<'bdt' | 'blackKarasinski'>, context:
     observables: ['shortRate'],
     defaultUnderlying: 'shortRate',
     hasBonds: true,
+    isOneFactor: true,
     curve,
     breaks: ({ maturities }) => breaks(maturities),
     discretise(timeline, { horizon, maturities }) {

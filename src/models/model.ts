@@ -4,6 +4,7 @@ import { mapNumbers, type Numbers, steady, tabulate } from '../formula/numbers.j
 import type { Routine } from '../formula/program.js';
 import { invalid } from '../job/errors.js';
 import type { Measure, Scheme } from '../job/job-schema.js';
+import type { OptionKind } from '../job/product-schema.js';
 import type { Clock } from '../market/clock.js';
 import type { Curve } from '../market/curve.js';
 
@@ -39,6 +40,8 @@ export interface Timeline {
   /** From 0, ascending: step i runs from times[i] to times[i + 1]. */
   times: Float64Array;
   stepsPerYear: number;
+  /** What the model asked to have on the timeline, including any times past its end. */
+  breaks: number[];
 }
 
 /** What the products will ask of a model. */
@@ -80,6 +83,8 @@ export interface MartingaleAsset {
   forward(time: number): number;
   /** The variance of the log-price, where the price is lognormal. */
   variance?(time: number): number;
+  /** An undiscounted European price by a closed form. */
+  european?(payoff: 'vanilla' | 'digital', terms: { option: OptionKind; strike: number; expiry: number }): number;
 }
 
 export interface Model {
@@ -90,15 +95,17 @@ export interface Model {
   defaultUnderlying?: string;
   /** Whether the model answers bond(T) along a path. */
   hasBonds: boolean;
-  /** Today's curve, as given or as the model implies it. */
-  curve: Curve;
+  /** Whether one number is the whole state of the curve. */
+  isOneFactor?: boolean;
+  /** Today's curve, as given or as the model implies it; none under a user's own short rate. */
+  curve: Curve | undefined;
   /** The times that the model itself needs on the timeline. */
   breaks?(demands: Demands): number[];
   discretise(timeline: Timeline, demands: Demands): Dynamics;
   assets?: MartingaleAsset[];
   /** Whether discounted bonds are exact martingales as simulated, so that they may serve as controls. */
   hasExactBonds?: boolean;
-  termStructure?(): TermStructureModel;
+  termStructure?(): TermStructureModel | undefined;
 }
 
 export interface ModelContext {

@@ -15,7 +15,6 @@ import {
   chooseScheme,
   everyStep,
   ignoreCurve,
-  impliedCurve,
   type Model,
   type ModelContext,
   requireCurve,
@@ -50,7 +49,7 @@ export function sde(spec: ModelOf<'sde'>, context: ModelContext): Model {
     ignoreCurve(context);
   }
   // With a short rate of the user's, all the discounting is along the path.
-  const curve = rate ? impliedCurve(() => 0) : requireCurve(context);
+  const curve = rate ? undefined : requireCurve(context);
   const evaluate = (formula: Formula, time: Numbers, stateOf: (index: number) => Expr): Expr =>
     compileFormula(formula, {
       values: new Map([['t', (): Expr => known(time)], ...names.map((name, i) => [name, () => stateOf(i)] as const)]),
@@ -100,7 +99,7 @@ export function sde(spec: ModelOf<'sde'>, context: ModelContext): Model {
         ],
         observe: (name, at) =>
           rate && !names.includes(name) ? evaluate(rate, at.time, at.state) : at.state(names.indexOf(name)),
-        account: rate ? (at) => growth(1, at.state(count)) : deterministicAccount(curve),
+        account: curve ? deterministicAccount(curve) : (at) => growth(1, at.state(count)),
         diffusion(leaf, at, step) {
           const i = leaf.kind === 'state' ? leaf.index : 0;
           const deviation = evaluate(diffusions[i], mapNumbers(step, middle), at.state);

@@ -1,4 +1,6 @@
 // r = shift(t) + Σ xᵢ with independent factors dx = κ(θ(t) − x) dt + σ√x dW. The state is the factors, then ∫r less its mean.
+import { cirModel } from '../analytic/cir.js';
+import { longstaffSchwartzModel } from '../analytic/longstaff-schwartz.js';
 import { squareRootLoading, squareRootLoadingIntegral } from '../analytic/square-root-bond.js';
 import { add, growth, positivePart, scale, sqrt, subtract, sum } from '../formula/arithmetic.js';
 import { known, ZERO } from '../formula/expression.js';
@@ -40,7 +42,12 @@ interface Factor {
 export function cir(spec: ModelOf<'cir'>, context: ModelContext): Model {
   if (!spec.fitCurve) ignoreCurve(context, '; set model.fitCurve to match it');
   const longRunMean = timeFunction(spec.longRunMean, 'model.longRunMean', context.clock, 0);
-  return squareRootRate([{ ...spec, longRunMean }], spec.fitCurve ? requireCurve(context) : undefined, context);
+  const curve = spec.fitCurve ? requireCurve(context) : undefined;
+  const level = longRunMean.constant;
+  return {
+    ...squareRootRate([{ ...spec, longRunMean }], curve, context),
+    termStructure: () => (level === undefined ? undefined : cirModel({ ...spec, longRunMean: level, curve })),
+  };
 }
 
 /** Longstaff-Schwartz: r = αx + βy and V = α²x + β²y, where αx and βy are square-root processes. */
@@ -60,7 +67,7 @@ export function longstaffSchwartz(spec: ModelOf<'longstaffSchwartz'>, context: M
     volatility: Math.sqrt(weight),
   });
   const factors = [factor(first, alpha, spec.gamma, spec.delta), factor(second, beta, spec.eta, spec.theta)];
-  return squareRootRate(factors, undefined, context);
+  return { ...squareRootRate(factors, undefined, context), termStructure: () => longstaffSchwartzModel(spec) };
 }
 
 const loading = ({ meanReversion, volatility }: Factor, tau: number): number =>
@@ -93,6 +100,7 @@ function squareRootRate(factors: Factor[], fittedTo: Curve | undefined, context:
     observables: ['shortRate', 'variance'],
     defaultUnderlying: 'shortRate',
     hasBonds: true,
+    isOneFactor: n === 1,
     curve: fittedTo ?? own,
     breaks: ({ horizon }) =>
       listedEdges(

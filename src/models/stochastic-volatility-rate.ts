@@ -3,6 +3,7 @@
 import { decayIntegral } from '../analytic/decay.js';
 import { gaussLegendre } from '../analytic/quadrature.js';
 import { stochasticVolatilityLoadings } from '../analytic/stochastic-volatility-bond.js';
+import { bdfsModel, chenModel, fongVasicekModel } from '../analytic/stochastic-volatility-models.js';
 import { add, growth, positivePart, scale, sqrt, subtract, sum } from '../formula/arithmetic.js';
 import { known, ONE, ZERO } from '../formula/expression.js';
 import { entry } from '../formula/numbers.js';
@@ -41,7 +42,7 @@ const RULE = gaussLegendre(8);
 const expected = ({ initial, meanReversion, longRunMean }: Process, time: number): number =>
   longRunMean + (initial - longRunMean) * Math.exp(-meanReversion * time);
 
-export function stochasticVolatilityParameters(spec: Spec) {
+function stochasticVolatilityParameters(spec: Spec) {
   const level = spec.type === 'fongVasicek' ? spec.longRunMean : 0;
   return {
     initial: spec.initial,
@@ -94,6 +95,8 @@ export function stochasticVolatilityRate(spec: Spec, context: ModelContext): Mod
     defaultUnderlying: 'shortRate',
     hasBonds: true,
     curve: impliedCurve((time) => logBond(0, time, initial)),
+    termStructure: () =>
+      spec.type === 'fongVasicek' ? fongVasicekModel(spec) : (spec.type === 'bdfs' ? bdfsModel : chenModel)(spec),
     discretise(timeline) {
       const { times } = timeline;
       const dts = mapSteps(timeline, (from, to) => to - from);

@@ -1,7 +1,8 @@
 // HJM with humped volatilities (α₀ + α₁τ) e^(−γτ) √v, in finite Markov form. With w(τ) stacking each factor's
 // (volatility shape, α₁e^(−γτ)) and G = ∫w:  f(t, t+τ) = f(0, t+τ) + w·(X + Y G).
 // The state is X, Y's lower triangle, the variances, the plain factors x (for risk premia), and ∫r less the curve's.
-import { decayIntegral } from '../analytic/decay.js';
+import { decayIntegral, humpIntegral } from '../analytic/decay.js';
+import { svHjmModel } from '../analytic/sv-hjm.js';
 import { add, growth, multiply, positivePart, scale, sqrt, sum } from '../formula/arithmetic.js';
 import { type Expr, known, ZERO } from '../formula/expression.js';
 import { countUpTo, entry, mapNumbers } from '../formula/numbers.js';
@@ -39,10 +40,8 @@ type Factor = Spec['factors'][number];
 /** G(τ), two entries a factor. */
 function bondLoadings(factors: Factor[], tau: number): number[] {
   return factors.flatMap(({ alpha0, alpha1 = 0, gamma }) => {
-    const [b, y] = [decayIntegral(gamma, tau), gamma * tau];
-    const hump =
-      Math.abs(y) < 1e-3 ? tau * tau * (1 / 2 - y / 3 + (y * y) / 8 - y ** 3 / 30) : (b - tau * Math.exp(-y)) / gamma;
-    return [alpha0 * b + alpha1 * hump, alpha1 * b];
+    const b = decayIntegral(gamma, tau);
+    return [alpha0 * b + alpha1 * humpIntegral(gamma, tau), alpha1 * b];
   });
 }
 
@@ -107,6 +106,10 @@ export function svHjm(spec: Spec, context: ModelContext): Model {
     hasExactBonds: true,
     curve,
     breaks: () => correlation.ends,
+    termStructure: () =>
+      correlation.factors.every((mix) => mix.every((row, i) => row[i] === 1))
+        ? svHjmModel({ curve, factors })
+        : undefined,
     discretise(timeline) {
       const { times } = timeline;
       const dts = mapSteps(timeline, (from, to) => to - from);

@@ -28,7 +28,7 @@ export function constantFunction(value: number): TimeFunction {
 
 /** The times of a list of [time, value] pairs, which must ascend. */
 export function ascendingTimes(times: readonly Time[], clock: Clock, pathOf: (index: number) => string): number[] {
-  const years = times.map((time, i) => clock.time(time, pathOf(i)));
+  const years = times.map((time, i) => clock.pillar(time, pathOf(i)));
   const late = years.findIndex((time, i) => i > 0 && time <= years[i - 1]);
   if (late > 0) throw invalid(pathOf(late), `must come after the time before it, ${rounded(years[late - 1])}`);
   return years;

@@ -1,0 +1,152 @@
+import { add, finite, guard, multiply, positivePart, subtract } from '../formula/arithmetic.js';
+import { type Expr, known, type Register } from '../formula/expression.js';
+import { assign, record, type Statement, when } from '../formula/program.js';
+import { invalid } from '../job/errors.js';
+import type { OptionKind } from '../job/product-schema.js';
+import type { Schedule, Time } from '../job/time-schema.js';
+import { quoted, rounded } from '../job/wording.js';
+import type { Clock, Period } from '../market/clock.js';
+import type { Curve } from '../market/curve.js';
+import type { MartingaleAsset, Model } from '../models/model.js';
+import { SAME_TIME } from '../models/timeline.js';
+import type { ExerciseRule, ExerciseSite } from './exercise-rule.js';
+import { type Observable, observable, underlyingText } from './observables.js';
+import type { Each, PathBuilder } from './path-builder.js';
+import type { Moment } from './stage.js';
+
+/** A payoff whose mean is known exactly, computed on the same paths. */
+export interface Control {
+  name: string;
+  column: number;
+  mean: number;
+}
+
+export interface Surroundings {
+  builder: PathBuilder;
+  model: Model;
+  clock: Clock;
+  warn(warning: string): void;
+  /** The first of `count` new columns of output. */
+  allocate(count: number): number;
+  /** Whether to work out controls, caplets and the like as well as the price. */
+  wants: { controls: boolean; details: boolean };
+}
+
+export interface Underlying {
+  text: string;
+  at: Observable;
+  /** Where the underlying is simply one of the model's assets. */
+  asset: MartingaleAsset | undefined;
+}
+
+export function optionPayoff(option: OptionKind, value: Expr, strike: Expr): Expr {
+  return positivePart(option === 'call' ? subtract(value, strike) : subtract(strike, value));
+}
+
+/** One product as it is being written: what it may use, and what it leaves for the engine. */
+export class Contract {
+  readonly builder: PathBuilder;
+  readonly model: Model;
+  readonly clock: Clock;
+  /** Today's value of the payments so far, per unit of notional. */
+  readonly value: Register;
+  readonly column: number;
+  readonly controls: Control[] = [];
+  readonly caplets: (Period & { column: number; closedForm(): number | undefined })[] = [];
+  readonly exerciseSites: ExerciseSite[] = [];
+  /** Set, before any payment, by a product that exercise can end: 1 until then. */
+  running: Register | undefined;
+  /** Whether a small change in a path can make a jump in the payoff. */
+  isDiscontinuous = false;
+  closedForm: () => number | undefined = () => undefined;
+
+  /** Without `rules`, exercise is not decided but recorded, for fitting them. */
+  constructor(
+    readonly path: string,
+    readonly surroundings: Surroundings,
+    readonly rules: ExerciseRule[][] | undefined,
+  ) {
+    ({ builder: this.builder, model: this.model, clock: this.clock } = surroundings);
+    this.value = this.builder.variable();
+    this.column = surroundings.allocate(1);
+  }
+
+  pay(now: Moment, amount: Expr): Statement[] {
+    return this.receive(multiply(amount, now.deflator()));
+  }
+
+  /** Adds an amount that is already discounted to today. */
+  receive(amount: Expr): Statement[] {
+    const payment = [assign(this.value, add(this.value, amount))];
+    return this.running ? when(this.running, payment) : payment;
+  }
+
+  close(): void {
+    const fault = { path: this.path, reason: 'its value overflows on some path' };
+    this.builder.atEnd([record(known(this.column), guard(finite(this.value), this.value, fault))]);
+  }
+
+  /** Offers the engine a control: the sum of `payoff` over `times`, discounted. Controls with equal keys are one. */
+  control(
+    name: string,
+    key: unknown[],
+    times: number[],
+    mean: () => number,
+    payoff: (now: Moment, each: Each) => Expr,
+  ): void {
+    const { builder, surroundings } = this;
+    if (!surroundings.wants.controls) return;
+    const control = builder.shared(['control', name, ...key], () => {
+      const [total, column] = [builder.variable(), surroundings.allocate(1)];
+      builder.at(times, (now, each) => [assign(total, add(total, multiply(payoff(now, each), now.deflator())))]);
+      builder.atEnd([record(known(column), total)]);
+      return { name, column, mean: mean() };
+    });
+    this.controls.push(control);
+  }
+
+  underlying(given: string | undefined): Underlying {
+    const path = `${this.path}.underlying`;
+    const text = underlyingText(given, path, this.model);
+    return {
+      text,
+      at: observable(given ?? text, path, this.model),
+      asset: this.model.assets?.find(({ name }) => name === text),
+    };
+  }
+
+  /** A time that may be today, but not before. */
+  futureTime(time: Time, key: string): number {
+    const years = this.clock.time(time, `${this.path}.${key}`);
+    if (years < -SAME_TIME) throw invalid(`${this.path}.${key}`, `${quoted(time)} is in the past`);
+    return years <= SAME_TIME ? 0 : years;
+  }
+
+  /** A schedule that ends by `last`, with its past times apart. */
+  schedule(schedule: Schedule, key: string, last?: number, lastName = 'expiry'): { past: number[]; times: number[] } {
+    const path = `${this.path}.${key}`;
+    const all = this.clock.schedule(schedule, path, lastName === 'expiry' ? last : undefined);
+    const end = last ?? Infinity;
+    if (all[all.length - 1] > end + SAME_TIME) {
+      throw invalid(
+        path,
+        `has the time ${rounded(all[all.length - 1])}, which is after the ${lastName}, ${rounded(end)}`,
+      );
+    }
+    return {
+      past: all.filter((time) => time < -SAME_TIME),
+      times: all.filter((time) => time >= -SAME_TIME).map((time) => Math.min(Math.max(time, 0), end)),
+    };
+  }
+
+  /** Today's curve, for a product that needs bonds along the path. */
+  requireRateModel(what: string): Curve {
+    if (this.model.hasBonds && this.model.curve) return this.model.curve;
+    throw invalid(`${this.path}.type`, `${what} needs a model of interest rates, such as hullWhite or hjm`);
+  }
+
+  /** P(0, time), where the model has a curve. */
+  discount(time: number): number {
+    return Math.exp(this.model.curve?.logDiscount(time) ?? Number.NaN);
+  }
+}

@@ -1,0 +1,59 @@
+// The shape of a least-squares exercise rule, shared by the product that applies it and the engine that fits it.
+import { range } from '../models/model.js';
+
+/** Where a product offers exercise, on one or more dates. */
+export interface ExerciseSite {
+  by: 'holder' | 'issuer';
+  times: number[];
+  /** Whether exercise for nothing, or less, is ruled out. */
+  needsPositiveValue: boolean;
+  /** Nothing follows, so no rule is needed. */
+  isFinal: boolean;
+  regressors: number;
+  /**
+   * In training, each date has TRAINING_COLUMNS columns from here on, then its regressors.
+   * In pricing, each date has one: 1 where the path is exercised then.
+   */
+  firstColumn: number | undefined;
+}
+
+/** The value of exercise, the deflator (0 where the offer is not reached), and today's value of the payments so far. */
+export const TRAINING_COLUMNS = 3;
+
+/** The value of going on is Σ coefficient · term, over the basis in (regressor − centre) · scale. */
+export interface ExerciseRule {
+  centres: number[];
+  scales: number[];
+  /** One for each term of the basis, then one for the value of exercise itself. None: never exercise. */
+  coefficients: number[] | undefined;
+}
+
+/** Term i > 0 is an earlier term times one regressor; term 0 is 1. */
+export interface BasisTerm {
+  parent: number;
+  regressor: number;
+}
+
+const TERMS = [1, 6, 15, 24];
+const MOST_TERMS = 36;
+
+/** Every regressor, then products of them in order of degree, earlier regressors counting as more important. */
+export function basis(regressors: number): BasisTerm[] {
+  const wanted = regressors + 1 + Math.max(0, (TERMS[regressors] ?? MOST_TERMS) - regressors - 1);
+  const cost = (regressor: number): number => 1 + (regressors > 2 ? 0.2 : 0) * regressor;
+  const terms = [{ parent: 0, regressor: regressors - 1, cost: 0 }];
+  const children = (parent: number) =>
+    range(terms[parent].regressor + 1).map((regressor) => ({
+      parent,
+      regressor,
+      cost: terms[parent].cost + cost(regressor),
+    }));
+  terms.push(...children(0));
+  const candidates = range(regressors).flatMap((i) => children(i + 1));
+  while (terms.length < wanted) {
+    candidates.sort((a, b) => a.cost - b.cost);
+    terms.push(...candidates.splice(0, 1));
+    candidates.push(...children(terms.length - 1));
+  }
+  return terms;
+}

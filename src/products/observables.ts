@@ -1,0 +1,100 @@
+// What a formula may see along a path.
+import { divide, scale, subtract, sum } from '../formula/arithmetic.js';
+import { compileFormula, type Observation, type Scope } from '../formula/compile.js';
+import { type Expr, known, ONE } from '../formula/expression.js';
+import { combine, everyEntry, listOf, mapNumbers, type Numbers } from '../formula/numbers.js';
+import { parseFormula } from '../formula/syntax.js';
+import { invalid } from '../job/errors.js';
+import { LIMITS } from '../job/limits.js';
+import { rounded } from '../job/wording.js';
+import { type Model, range } from '../models/model.js';
+import { SAME_TIME } from '../models/timeline.js';
+import type { Moment } from './stage.js';
+
+export type Observable = (now: Moment) => Expr;
+
+const MOST_SWAP_PAYMENTS = 600;
+const COMMON_NAMES = ['spot', 'variance', 'shortRate', 'bond', 'rate', 'swapRate'];
+
+export const later = (now: Moment, tenor: Numbers): Numbers => combine((t, tau) => t + tau, [now.time, tenor]);
+
+/** The simple rate from now until `end`: (1/P − 1)/δ. */
+export function simpleRate(now: Moment, end: Numbers, accrual: Numbers): Expr {
+  return divide(subtract(divide(ONE, now.bond(end)), ONE), known(accrual));
+}
+
+function rateObservations(now: Moment): Map<string, Observation> {
+  const checkTenor = (tenor: Numbers, refuse: (reason: string) => never): void => {
+    if (!everyEntry(tenor, (each) => each > SAME_TIME && each <= LIMITS.years))
+      refuse(`the tenor must be more than 0 and at most ${LIMITS.years} years`);
+  };
+  const bond: Observation['observe'] = ([maturity], refuse) => {
+    const left = listOf(combine((t, end) => end - t, [now.time, maturity]));
+    const k = left.findIndex((each) => each < -SAME_TIME);
+    if (k >= 0)
+      refuse(
+        `this bond has matured ${rounded(-left[k])} years before it is observed; bond(T) takes the maturity's time from today`,
+      );
+    if (!everyEntry(maturity, (each) => each <= LIMITS.years))
+      refuse(`the maturity must be at most ${LIMITS.years} years`);
+    return now.bond(combine(Math.max, [now.time, maturity, now.time]));
+  };
+  const rate: Observation['observe'] = ([tenor], refuse) => {
+    checkTenor(tenor, refuse);
+    return simpleRate(now, later(now, tenor), tenor);
+  };
+  const swapRate: Observation['observe'] = ([tenor, frequency = 1], refuse) => {
+    checkTenor(tenor, refuse);
+    if (typeof frequency !== 'number' || frequency <= 0) return refuse('the frequency must be a positive constant');
+    const count = Math.ceil(listOf(tenor).reduce((a, b) => Math.max(a, b)) * frequency - 1e-9);
+    if (count > MOST_SWAP_PAYMENTS) refuse(`the swap has ${count} payments, but the limit is ${MOST_SWAP_PAYMENTS}`);
+    // Periods count back from the end, so a stub comes first.
+    const edge = (i: number): Numbers => mapNumbers(tenor, (each) => Math.max(0, each - (count - i) / frequency));
+    const bonds = range(count).map((i) => now.bond(later(now, edge(i + 1))));
+    const annuity = sum(
+      bonds.map((price, i) =>
+        scale(
+          combine((a, b) => b - a, [edge(i), edge(i + 1)]),
+          price,
+        ),
+      ),
+    );
+    return divide(subtract(ONE, bonds[count - 1]), annuity);
+  };
+  return new Map([
+    ['bond', { arity: [1, 1], observe: bond }],
+    ['rate', { arity: [1, 1], observe: rate }],
+    ['swapRate', { arity: [1, 2], observe: swapRate }],
+  ]);
+}
+
+export function scopeAt(now: Moment, model: Model, variables: ReadonlyMap<string, Expr> = new Map()): Scope {
+  const seen = new Map<string, Expr>(variables);
+  const valueFor = (name: string) => (): Expr => {
+    const value = seen.get(name) ?? (name === 't' ? known(now.time) : now.observe(name));
+    seen.set(name, value);
+    return value;
+  };
+  const offered = [
+    ...model.observables,
+    ...(model.hasBonds ? ['bond(T)', 'rate(tenor)', 'swapRate(tenor, frequency)'] : []),
+  ];
+  return {
+    values: new Map(['t', ...model.observables, ...variables.keys()].map((name) => [name, valueFor(name)])),
+    observations: model.hasBonds ? rateObservations(now) : undefined,
+    explain: (name) =>
+      COMMON_NAMES.includes(name) ? `this model has no ${name}, only ${offered.join(', ')}` : undefined,
+  };
+}
+
+export function observable(text: string, path: string, model: Model): Observable {
+  const formula = parseFormula(text, path);
+  return (now) => compileFormula(formula, scopeAt(now, model));
+}
+
+export function underlyingText(text: string | undefined, path: string, model: Model): string {
+  const chosen = text ?? model.defaultUnderlying;
+  if (chosen === undefined)
+    throw invalid(path, `is required under this model: a formula in ${model.observables.join(', ')}`);
+  return chosen.trim();
+}

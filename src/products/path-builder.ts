@@ -1,0 +1,105 @@
+import { type Expr, nodesOf, type Register } from '../formula/expression.js';
+import { type Numbers, tabulate } from '../formula/numbers.js';
+import {
+  assign,
+  expressionsOf,
+  type Program,
+  type Routine,
+  rejectCertainFaults,
+  type Statement,
+} from '../formula/program.js';
+import type { Moment, Stage } from './stage.js';
+
+/** Gives a figure for each of the moment's times, from that time's position in the list asked for. */
+export type Each = (valueAt: (position: number) => number) => Numbers;
+
+/** Collects what some products do along a path into one program. */
+export class PathBuilder {
+  /** How many operations the program has so far. */
+  size = 0;
+  private variables = 0;
+  private readonly start: Statement[] = [];
+  private readonly routines: Routine[];
+  private readonly finish: Statement[] = [];
+  private readonly trackers = new Map<string, unknown>();
+
+  constructor(readonly stage: Stage) {
+    this.routines = [...stage.routines];
+  }
+
+  variable(initial?: Expr): Register {
+    const variable: Register = { kind: 'variable', index: this.variables++ };
+    if (initial) this.start.push(assign(variable, initial));
+    return variable;
+  }
+
+  /**
+   * Runs statements at each of some ascending times, none in the past. The body is asked once for today, and once for
+   * all later times together; a time listed twice runs twice.
+   */
+  at(times: readonly number[], body: (now: Moment, each: Each) => Statement[]): void {
+    const layers: number[][] = [];
+    let [previous, repeats] = [-1, 0];
+    times.forEach((time, position) => {
+      const index = this.stage.indexOf(time);
+      repeats = index === previous ? repeats + 1 : 0;
+      previous = index;
+      if (index === 0) {
+        this.start.push(...this.counted(body(this.stage.momentAt(0), (valueAt) => valueAt(position))));
+      } else {
+        layers[repeats] ??= [];
+        layers[repeats].push(position);
+      }
+    });
+    for (const positions of layers) {
+      const each: Each = (valueAt) =>
+        positions.length === 1 ? valueAt(positions[0]) : tabulate(positions.length, (k) => valueAt(positions[k]));
+      const statements = this.counted(body(this.stage.momentAt(each((position) => times[position])), each));
+      const steps = Int32Array.from(positions, (position) => this.stage.indexOf(times[position]) - 1);
+      if (statements.length > 0) this.routines.push({ steps, statements });
+    }
+  }
+
+  /** Runs statements once the path is over. */
+  atEnd(statements: Statement[]): void {
+    this.finish.push(...this.counted(statements));
+  }
+
+  /** A running sum or extreme that the products of a book have in common is kept once. */
+  shared<Tracker>(key: unknown[], create: () => Tracker): Tracker {
+    const name = JSON.stringify(key);
+    if (!this.trackers.has(name)) this.trackers.set(name, create());
+    return this.trackers.get(name) as Tracker;
+  }
+
+  build(): Program {
+    // What happens at the last step alone moves out of the loop, unless something that stays must follow it.
+    const last = this.stage.steps - 1;
+    const staying: Routine[] = [];
+    const moved: Statement[][] = [];
+    const touchedLater = new Set<number>();
+    for (const routine of this.routines.toReversed()) {
+      const nodes = [...nodesOf(expressionsOf(routine.statements))];
+      const variables = nodes.flatMap((node) => (node.kind === 'variable' ? [node.index] : []));
+      const isTied =
+        this.stage.routines.includes(routine) ||
+        nodes.some(({ kind }) => kind === 'draw') ||
+        variables.some((index) => touchedLater.has(index));
+      if (routine.steps[0] === last && !isTied) {
+        moved.push(routine.statements);
+      } else {
+        staying.push(routine);
+        if (routine.steps.at(-1) === last) for (const index of variables) touchedLater.add(index);
+      }
+    }
+    const [routines, finish] = [staying.reverse(), [...moved.reverse().flat(), ...this.finish]];
+    const unconditional = [...this.start, ...routines.flatMap(({ statements }) => statements), ...finish];
+    rejectCertainFaults(unconditional.map((each) => (each.kind === 'if' ? each.condition : each.value)));
+    return { variables: this.variables, start: this.start, routines, finish };
+  }
+
+  private counted(statements: Statement[]): Statement[] {
+    this.size += nodesOf(expressionsOf(statements)).size;
+    return statements;
+  }
+}
