@@ -51,8 +51,10 @@ export function createBond(description: BondDescription): Bond {
   const { kind, payments, perpetuity, accrued } = bondPayments(terms, clock, 'bond');
   const { frequency = 1, maturity = 0 } = terms;
   const periods = perpetuity ? [] : clock.couponPeriods({ ...terms, maturity, frequency }, 'bond');
-  const elapsed = periods[0]?.accrualTo(0) ?? 0;
-  const isFixed = kind === 'floating' && periods[0].start < 0;
+  const { start: accruesFrom = 0 } = periods[0] ?? {};
+  // Negative for a bond that is yet to be issued.
+  const elapsed = accruesFrom < 0 ? periods[0].accrualTo(0) : -accruesFrom;
+  const isFixed = kind === 'floating' && accruesFrom < 0;
   if (isFixed && fixing === undefined)
     throw invalid('bond.fixing', "is required: the running period's rate is set already");
   if (!isFixed && fixing !== undefined) throw invalid('bond.fixing', 'applies only to a floater between reset dates');

@@ -11,11 +11,13 @@ export interface Tenor {
 }
 
 const MS_PER_DAY = 86_400_000;
+const DAYS_PER_400_YEARS = 146_097;
 export const DAYS_PER_YEAR = 365;
 
 /** The day with these parts; a month or date out of range carries over. */
 export function dayOf(year: number, month: number, date: number): Day {
-  return new Date(0).setUTCFullYear(year, month - 1, date) / MS_PER_DAY;
+  // Date.UTC takes a year below 100 for 19xx, so count from 400 years on, when the calendar repeats.
+  return Date.UTC(year + 400, month - 1, date) / MS_PER_DAY - DAYS_PER_400_YEARS;
 }
 
 /** The day with these parts, if the calendar has it. */

@@ -135,6 +135,9 @@ test.each([
   ['two columns with no header', '0.5;4,25\n2;-0,15\n10;4,5'],
   ['columns lined up with spaces', 'term   yield\n6 Mo   4.25\n2 Yr  -0.15\n10 Yr  4.5'],
   ['a row of units', 'Maturity,Yield\n(months),(bp)\n6,425\n24,-15\n120,450'],
+  ['German tenors', 'Laufzeit;Zins\n6 Monate;4,25\n2 Jahre;-0,15\n10 Jahre;4,5'],
+  ['a title in two cells', `Interest Rate,,,(Unit : %)\n${CLEAN}`],
+  ['a column of changes', 'Date,6M,2Y,10Y,30Y change\n2026-01-15,4.25,-0.15,4.5,0.01'],
   ['one row with no date', '6M,2Y,10Y\n4.25,-0.15,4.5'],
   [
     'cells shown as percent',
@@ -234,6 +237,7 @@ test.each([
   ['tenor,bid,ask\n1Y,4,4.1\n2Y,5,5.1', /--series "bid", "ask"/, { series: 'bid' }],
   ['currency,tenor,rate\nEUR,1Y,4\nEUR,2Y,5\nUSD,1Y,3', /--series "EUR", "USD"/, { series: 'eur' }],
   ['Zero and par rates\ntenor,rate\n1Y,4\n2Y,5', /--kind par or zero/, { kind: 'zero' }],
+  [',Par,,Zero,\nDate,1Y,2Y,1Y,2Y\n2026-01-15,3,3,4,5', /--series "Par", "Zero"/, { series: 'zero' }],
   [twoSheets, /--sheet "1. fwd", "2. spot"/, { sheet: 'spot' }],
 ])('ambiguous file %# is refused, and the flag that it names settles it', async (content, message, options) => {
   await expect(read(content)).rejects.toThrow(message);
@@ -259,6 +263,7 @@ test.each(
   [
     ['', /nothing in it/],
     ['name,age\nAda,old', /found no table/],
+    ['tenor,years\n1Y,1\n2Y,2', /found no table/],
     ['<!DOCTYPE html><p>Not found', /web page/],
     [CLEAN.replace('4.25', '4.2x'), /"4.2x" in row 2, column 2, is not a number/],
     ['tenor,rate\n1Y,#DIV/0!\n2Y,5\n3Y,5', /"#DIV\/0!" in row 2/],
@@ -269,6 +274,7 @@ test.each(
     ['Date,1Y,2Y\n13/01/2026,4,5\n14/01/2026,4,5\n01/15/2026,4,5', /"01\/15\/2026" in row 4 .* order dmy/],
     [`${CLEAN}2026-01-15,4.26,,`, /row 4 differs from another for that tenor in row 2/],
     [`${CLEAN}Date,1 Yr,2 Yr,10 Yr\n2026-01-16,1,2,3`, /row 4 starts a second table/],
+    ['Zero rates\ntenor,rate\n1Y,4\nForward rates\ntenor,rate\n2Y,5', /row 5 starts a second table/],
     [CLEAN.replace('4.25', '-999.99'), /out of range/],
     [CLEAN.replace('4.25', '"4.25'), /row 2 has a quotation mark/],
     ['maturity,coupon,price\n1,n/a,99', /the coupon in row 2/],

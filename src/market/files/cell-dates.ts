@@ -15,6 +15,7 @@ const TIME_OF_DAY = /(?:T|,? )\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:Z
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /i;
 const YEAR_FIRST = /^(\d{4}) ?[-/.年] ?(\d\d?) ?[-/.月] ?(\d\d?)[日.]?$/;
 const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)$/;
+const MONTH_ONLY = /^(\d{4})-(\d\d)$/;
 const NUMERIC = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d\d|\d{4})$/;
 const DAY_THEN_MONTH = /^(\d\d?)(?:st|nd|rd|th|er|\.)?[ /-]?(?:de |of )?(\p{L}{3,})\.?,?[ /-]?(?:de )?(\d\d|\d{4})$/iu;
 const MONTH_THEN_DAY = /^(\p{L}{3,})\.?[ /-](\d\d?)(?:st|nd|rd|th)?(?:, ?|[ /-])(\d\d|\d{4})$/iu;
@@ -44,8 +45,8 @@ function spelling(cell: string, takesSerials: boolean): Spelling | undefined {
   const text = cell.replace(TIME_OF_DAY, '').replace(WEEKDAY, '');
   const known = (year: string | number, month: string | number | undefined, date: string | number) =>
     month === undefined ? undefined : ({ parts: [+year, +month, +date], order: 'ymd' } satisfies Spelling);
-  let found = YEAR_FIRST.exec(text) ?? COMPACT.exec(text);
-  if (found) return known(found[1], found[2], found[3]);
+  let found = YEAR_FIRST.exec(text) ?? COMPACT.exec(text) ?? MONTH_ONLY.exec(text);
+  if (found) return known(found[1], found[2], found[3] ?? 1);
   found = NUMERIC.exec(text);
   if (found) return { parts: [+found[1], +found[3], +found[4]], isDotted: found[2] === '.' };
   found = DAY_THEN_MONTH.exec(text);

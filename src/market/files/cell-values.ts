@@ -28,10 +28,10 @@ export function isMissing(cell: string): boolean {
 }
 
 const UNIT_WORDS: Record<TenorUnit, string> = {
-  years: 'years?|yrs?|y|jahren?|ans?|años?|ann[oi]|年',
-  months: 'months?|mths?|mos?|m|monaten?|monat|mois|mes(?:es|i)?|[ヶか个]?月',
+  years: 'years?|yrs?|y|jahr(?:en?)?|ans?|años?|ann[oi]|年',
+  months: 'months?|mths?|mos?|m|monat(?:en?)?|mois|mes(?:es|i)?|[ヶか个]?月',
   weeks: 'weeks?|wks?|w|wochen?|semaines?|[週周]',
-  days: 'days?|d|tagen?|jours?|[日天]',
+  days: 'days?|d|tag(?:en?)?|jours?|[日天]',
 };
 const UNITS = Object.keys(UNIT_WORDS) as TenorUnit[];
 const UNIT_GROUPS = UNITS.map((unit) => `(${UNIT_WORDS[unit]})`).join('|');
@@ -65,7 +65,7 @@ export function findTenor(label: string): { years: number; rest: string } | unde
 }
 
 const UNIT_NAMES =
-  /(?<![a-z])(?:(years?|yrs?|jahren?)|(months?|monaten?|mois)|(weeks?)|(days?|tagen?|jours))(?![a-z])/i;
+  /(?<![a-z])(?:(years?|yrs?|jahr(?:en?)?)|(months?|monat(?:en?)?|mois)|(weeks?)|(days?|tag(?:en?)?|jours))(?![a-z])/i;
 
 /** The unit that a heading such as "Maturity (months)" gives to bare numbers. */
 export function tenorUnitIn(heading: string): TenorUnit | undefined {

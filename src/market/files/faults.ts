@@ -3,7 +3,7 @@ import { MontegpuError } from '../../job/errors.js';
 import { enforceLimit } from '../../job/limits.js';
 
 /** Sizes past which a file is refused before it is parsed. A workbook's bytes count unpacked. */
-export const FILE_LIMITS = { bytes: 128 * 2 ** 20, rows: 4_000_000, cells: 32_000_000 } as const;
+export const FILE_LIMITS = { bytes: 128 * 2 ** 20, rows: 4_000_000, columns: 16_384, cells: 32_000_000 } as const;
 
 export function enforceFileLimit(amount: number, what: keyof typeof FILE_LIMITS, label: string = what): void {
   enforceLimit(amount, FILE_LIMITS[what], 'curve.file', label, 'keep only the dates you need');

@@ -42,6 +42,7 @@ export const DATE_HEADING = /dat(?:e|um)|^da(?:y|ta)$|period|as.?of|settle|fecha
 export const TENOR_HEADING =
   /tenor|matur|(?<![a-z])(?:term|years?|yrs|months?|weeks|days|t|ttm|tau|time|expiry|pillar|horizon)(?![a-z])|laufzeit|échéance|plazo|期限|期間|年限/i;
 
+const CURVE_TITLE = /\b(?:par|zero|spot|forward|discount|swap)\b/i;
 const SUMMARY = /^(?:grand |sub-?)?(?:total|sum|summe|average|avg|mean|median|min|max|minimum|maximum|count)\b/i;
 
 export const tidyCells = (row: Row): string[] => row.cells.map((_, column) => cellAt(row, column));
@@ -78,6 +79,8 @@ export function splitBody(
         throw badFile(`row ${row.number} starts a second table with other columns; put each in a file of its own`);
       }
       if (notes.length < HEADER_DEPTH) notes.push(row);
+    } else if (CURVE_TITLE.test(textOf(notes.slice(-1)))) {
+      throw badFile(`row ${row.number} starts a second table under another title; put each in a file of its own`);
     }
   }
   return { rows, notes: textOf(notes) };

@@ -137,6 +137,9 @@ function columnsFrom(rows: readonly Row[], first: number, isNamed: boolean): Col
     if (!label || !(label.facts || namesTenor(column) || label.rest.length <= 8)) return [];
     return [{ column, clutter: label.rest === '' || label.facts ? cells[column].length : 1000 }];
   });
+  // A row of different tenors is the header of a wide table.
+  const plainTenors = cells.map(tenorLabel).filter((each) => each?.rest === '' || each?.facts);
+  if (new Set(plainTenors.map((each) => each?.years)).size > 1 && !cells.some(isNumber)) return undefined;
   const figures = all.filter(isFigure);
   const bare = all.find(
     (column) => namesTenor(column) && isNumber(cells[column]) && !looksLikeDate(cells[column], true),
@@ -165,6 +168,8 @@ function columnsFrom(rows: readonly Row[], first: number, isNamed: boolean): Col
   // A mistyped first row must not pass for a title.
   const above = rows[first - 1];
   const isMistyped = above && isNumber(cellAt(above, values[0])) && !/^#|:$/.test(cellAt(above, 0));
+  // If that row is sound, its header has already ruled these columns out.
+  if (isMistyped && (isNumber(cellAt(above, tenor)) || tenorLabel(cellAt(above, tenor)))) return undefined;
   return { header, first: isMistyped ? first - 1 : first, tenor, form, date, values };
 }
 

@@ -43,7 +43,10 @@ const SIGNATURES: [RegExp, Facts][] = [
   [/weeks (?:bank discount|coupon equivalent)/i, { publisher: 'US Treasury', unit: 'percent' }],
   [/^date(?=.* [36] Mo\b)(?=.* 10 Yr\b)(?: [\d.]+ (?:Mo|Month|Yr))+$/im, { publisher: 'US Treasury', ...TREASURY_PAR }],
   [/\bUK .{0,80}(?:spot|forward) curve/i, { publisher: 'Bank of England', unit: 'percent', compounding: 'continuous' }],
-  [/国債金利情報|^基準日 1年/m, { publisher: "Japan's Ministry of Finance", ...TREASURY_PAR }],
+  [
+    /国債金利情報|^基準日 1年|^Interest Rate .*\(Unit : %\)\nDate 1Y/m,
+    { publisher: "Japan's Ministry of Finance", ...TREASURY_PAR },
+  ],
   [/标准期限/, { publisher: 'ChinaBond', kind: 'par', frequency: 1 }],
 ];
 

@@ -1,3 +1,5 @@
+import { enforceFileLimit, FILE_LIMITS } from './faults.js';
+
 /** A row that is not empty, with its number as a spreadsheet would show it. */
 export interface Row {
   number: number;
@@ -37,6 +39,7 @@ export function textOf(rows: readonly Row[]): string {
 export function toRows(grid: string[][]): Row[] {
   const rows: Row[] = [];
   grid.forEach((cells, i) => {
+    if (cells.length > FILE_LIMITS.columns) enforceFileLimit(cells.length, 'columns');
     if (cells.some((cell) => cell.trim() !== '')) rows.push({ number: i + 1, cells });
   });
   return rows;

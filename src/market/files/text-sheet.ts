@@ -48,11 +48,14 @@ export async function readTextSheet(bytes: Uint8Array, encoding?: string): Promi
   return { rows: toRows(data) };
 }
 
-/** The right delimiter is the one that leaves the most cells that are wholly a number, a date or a tenor. */
+/**
+ * The right delimiter is the one that leaves the most cells that are wholly a number, a date or a tenor.
+ * Both ends of a row stand for all of it.
+ */
 function countValues(grid: string[][]): number {
   const isValue = (cell: string): boolean =>
     parseNumber(cell) !== undefined || looksLikeDate(cell) || findTenor(cell)?.rest === '';
-  const rows = grid.filter((cells) => cells.length > 1).map((cells) => cells.slice(0, 12).map(tidy));
+  const rows = grid.filter((cells) => cells.length > 1).map((cells) => cells.toSpliced(8, cells.length - 16).map(tidy));
   // A cell that holds another delimiter is the mark of a wrong split.
   return rows.filter((cells) => !/[;\t|]/.test(cells[0])).reduce((sum, cells) => sum + cells.filter(isValue).length, 0);
 }

@@ -29,6 +29,7 @@ interface Header {
 
 /** Rows of units and codes may stand between a header and its data. */
 const LONGEST_HEADER = 8;
+const NOT_A_RATE = /\b(?:change|chg|diff|spread|vol|volume|volatility|cusip|maturity date)\b/i;
 
 /** A column a tenor, and a row a date; or a single row of figures with no date. */
 export function findWideLayout(rows: readonly Row[], options: ReadingOptions): Layout | undefined {
@@ -65,10 +66,12 @@ export function findWideLayout(rows: readonly Row[], options: ReadingOptions): L
     .slice(Math.max(header.index - 1, 0), first)
     .filter((row) => row.cells.filter(Boolean).length > 1);
   const tenorsRepeat = new Set(columns.map(({ years }) => years)).size < columns.length;
-  const groups = groupBy(columns, ({ rest, facts }) => (tenorsRepeat || facts ? rest.toLowerCase() : ''));
+  const groups = groupBy(tenorsRepeat ? withBands(columns, rows[header.index - 1]) : columns, ({ rest, facts }) =>
+    tenorsRepeat || facts ? rest.toLowerCase() : '',
+  );
   const series = [...groups.values()].map(
     (slots): Series => ({
-      name: groups.size > 1 ? slots[0].rest : '',
+      name: groups.size > 1 ? slots[0].rest || 'plain' : '',
       heading: [...new Set(slots.flatMap(({ column }) => headerRows.map((row) => cellAt(row, column))))].join('\n'),
       facts: slots[0].facts,
       rows: body.rows,
@@ -77,6 +80,16 @@ export function findWideLayout(rows: readonly Row[], options: ReadingOptions): L
   );
   const title = textOf(rows.slice(0, first));
   return { shape: 'wide', title, notes: body.notes, header: headerRow, dateColumn, series, notices };
+}
+
+/** Where headings are tenors alone, a series takes its name from the row above, which a merged cell may span. */
+function withBands(columns: Column[], above: Row | undefined): Column[] {
+  if (!above || columns.some(({ rest }) => rest !== '')) return columns;
+  let band = '';
+  return columns.map((each) => {
+    band = cellAt(above, each.column) || band;
+    return { ...each, rest: band };
+  });
 }
 
 /** Turns a table with dates across the top and tenors down the side on its side; any other is left alone. */
@@ -105,7 +118,7 @@ function asHeader(row: Row, index: number): Header | undefined {
   if (cells.some((cell) => looksLikeDate(cell))) return undefined;
   const labelled = cells.flatMap((cell, column) => {
     const label = tenorLabel(cell);
-    return label ? [{ ...label, column }] : [];
+    return label && !NOT_A_RATE.test(label.rest) ? [{ ...label, column }] : [];
   });
   // Beside a publisher's codes, any other column is some other series.
   const coded = labelled.filter(({ facts }) => facts);

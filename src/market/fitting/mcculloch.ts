@@ -25,12 +25,15 @@ export function fitMcCulloch(
   // Time is scaled to [0, 1], which keeps the columns of like size.
   const terms = [[0, 1], [0, 2], [0, 3], ...knots.map((knot) => [knot / end, 3])];
   const basis = (time: number): number[] => terms.map(([from, power]) => Math.max(time / end - from, 0) ** power);
-  const design = quotes.map(({ payments }) => {
+  // Dividing by its sensitivity makes a rate's error count as a rate, or the short end would hardly count at all.
+  const design = quotes.map(({ payments, sensitivity = 1 }) => {
     const row = terms.map(() => 0);
     for (const { time, amount } of payments) for (const [j, term] of basis(time).entries()) row[j] += amount * term;
-    return row;
+    return row.map((entry) => entry / sensitivity);
   });
-  const targets = quotes.map(({ price, payments }) => payments.reduce((rest, { amount }) => rest - amount, price));
+  const targets = quotes.map(
+    ({ price, payments, sensitivity = 1 }) => payments.reduce((rest, { amount }) => rest - amount, price) / sensitivity,
+  );
   const decomposition = new SingularValueDecomposition(new Matrix(design), { autoTranspose: true });
   if (quotes.length < terms.length || decomposition.rank < terms.length) {
     const reason = `${quotes.length} quotes do not determine the spline's ${terms.length} coefficients`;

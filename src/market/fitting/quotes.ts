@@ -24,6 +24,8 @@ export interface Quote {
 export interface PricedQuote extends Quote {
   payments: { time: number; amount: number }[];
   price: number;
+  /** For a rate, about how much the price moves for a unit of it. */
+  sensitivity?: number;
 }
 
 type Points = readonly (readonly [Time, number])[];
@@ -65,7 +67,13 @@ export function zeroQuotes(points: Points, compounding: Compounding, clock: Cloc
     if (!(price > 0 && price < Infinity)) {
       throw invalid(`${point.path}.1`, `${value} gives no discount factor; rates are decimals, so 5% is 0.05`);
     }
-    return { ...point, price, payments: [{ time, amount: 1 }], implied: (curve) => zeroRate(curve, time, compounding) };
+    return {
+      ...point,
+      price,
+      sensitivity: time * price,
+      payments: [{ time, amount: 1 }],
+      implied: (curve) => zeroRate(curve, time, compounding),
+    };
   });
 }
 
@@ -101,7 +109,8 @@ export function parQuotes(points: Points, spec: CurveObject, clock: Clock, path:
     const periods = clock.periods({ start: 0, end: point.given, frequency, dayCount }, point.path);
     const payments = periods.map(({ end, accrual }) => ({ time: end, amount: point.value * accrual }));
     payments[payments.length - 1].amount += 1;
-    return { ...point, price: 1, payments, implied: (curve) => swapRate(curve, periods) };
+    const sensitivity = periods.reduce((sum, { end, accrual }) => sum + accrual * Math.exp(-point.value * end), 0);
+    return { ...point, price: 1, sensitivity, payments, implied: (curve) => swapRate(curve, periods) };
   });
 }
 
