@@ -1,11 +1,12 @@
 import type { Command, OptionValues } from 'commander';
-import { printable, rounded } from '../job/wording.js';
+import { rounded } from '../job/wording.js';
 import { createCurve, type FittedCurve } from '../market/create-curve.js';
 import type { Reading } from '../market/files/index.js';
 import { discountFactor, parYield, zeroRate } from '../market/rates.js';
 import { type ResolvedCurveFile, resolveCurveFile } from '../node/curve-file.js';
 import { addCurveFileOptions, curveFileSpec } from './curve-flags.js';
 import { formatTable } from './table.js';
+import { notify, print, toJson } from './terminal.js';
 
 const KIND_NAMES: Record<Reading['kind'], string> = {
   par: 'par yields',
@@ -32,9 +33,8 @@ export function addCurveCommand(program: Command): void {
 async function printCurve(file: string, options: OptionValues): Promise<void> {
   const resolved = await resolveCurveFile(curveFileSpec(file, options));
   const report = reportOn(resolved, createCurve(resolved.curve));
-  for (const notice of report.notices) process.stderr.write(`note: ${printable(notice)}\n`);
-  const text = options.json ? JSON.stringify(report, null, 2).replace(/[^\n]+/g, printable) : formatReport(report);
-  process.stdout.write(`${text}\n`);
+  for (const notice of report.notices) notify('note', notice);
+  await print(options.json ? toJson(report) : `${formatReport(report)}\n`);
 }
 
 function reportOn({ date, quotes, reading, notices, curve: spec }: ResolvedCurveFile, curve: FittedCurve) {

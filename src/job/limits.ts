@@ -12,6 +12,10 @@ export const LIMITS = {
   factors: 16,
   humpedFactors: 6,
   regressors: 12,
+  sensitivities: 500,
+  columnsWithGreeks: 100_000,
+  /** Turns of inner loops in one step of a kernel. */
+  loopTurns: 40_000,
   variables: 256,
   forwards: 1500,
   /** Numbers in all the tables of one kernel. */

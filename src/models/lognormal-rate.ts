@@ -21,7 +21,7 @@ import {
 } from './model.js';
 import { fitLattice, type LatticeStep } from './rate-lattice.js';
 import { constantFunction, listedEdges } from './time-function.js';
-import { distinctTimes, indexOfTime, subdivide } from './timeline.js';
+import { distinctTimes, indexOfTime, stepCounts, subdivide } from './timeline.js';
 
 const MOST_STEPS = 100_000;
 
@@ -59,7 +59,13 @@ export function lognormalRate(spec: ModelOf<'bdt' | 'blackKarasinski'>, context:
         horizon,
         ...breaks(maturities).filter((time) => time > horizon && time <= end + 1e-9),
       ]);
-      const times = [...timeline.times, ...subdivide(later, () => Math.min(timeline.stepsPerYear, 48)).slice(1)];
+      const times = [
+        ...timeline.times,
+        ...subdivide(
+          later,
+          stepCounts(later, () => Math.min(timeline.stepsPerYear, 48)),
+        ).slice(1),
+      ];
       enforceLimit(times.length - 1, MOST_STEPS, 'simulation.stepsPerYear', `steps under ${spec.type}`);
       const deviations = [0];
       const steps = times.slice(1).map((to, k): LatticeStep => {

@@ -20,11 +20,13 @@ import {
   requireCurve,
   requireMeasure,
   sample,
+  stepInput,
   stepSeries,
 } from './model.js';
 import {
   meanPath,
   SQUARE_ROOT_SCHEMES,
+  type SquareRootStep,
   squareRootInputs,
   squareRootStep,
   stepsPerYearFor,
@@ -85,6 +87,13 @@ function logBond(factor: Factor, from: number, to: number, x: number): number {
   return -factor.meanReversion * total(pieces) - loading(factor, to - from) * x;
 }
 
+/** The exact step is c·χ²(d, λ), with c = σ² B(κ, Δ)/4. */
+const chiScale = ({ volatility, weight, pull }: SquareRootStep): number => (volatility ** 2 * weight * (2 - pull)) / 4;
+
+/** d/2, kept within what f32 can draw. */
+const gammaShape = (step: SquareRootStep): number =>
+  Math.min(Math.max(step.inflow / (2 * chiScale(step) || 1e-300), 1e-12), 1e12);
+
 function squareRootRate(factors: Factor[], fittedTo: Curve | undefined, context: ModelContext): Model {
   requireMeasure(context, 'riskNeutral', 'forward');
   const scheme = chooseScheme(context, 'qe', 'exact', 'euler');
@@ -137,7 +146,12 @@ function squareRootRate(factors: Factor[], fittedTo: Curve | undefined, context:
           sizes: { FACTORS: n, SCHEME: SQUARE_ROOT_SCHEMES[scheme] },
           initial: [...factors.map(({ initial }) => initial), 0],
           normals: scheme === 'exact' ? 2 * n : n,
-          inputs: { ...squareRootInputs(steps), meanAccrual: [stepSeries(timeline, meanAccrual)] },
+          inputs: {
+            ...squareRootInputs(steps),
+            meanAccrual: [stepSeries(timeline, meanAccrual)],
+            chiScale: steps.map((each) => stepInput(each, chiScale)),
+            gammaShape: steps.map((each) => stepInput(each, gammaShape)),
+          },
           iterations: scheme === 'exact' ? 16 * n : 0,
         },
         observe(name, at) {

@@ -1,8 +1,8 @@
-import { countUpTo } from '../formula/numbers.js';
+import { countUpTo, total } from '../formula/numbers.js';
 import { enforceLimit, LIMITS } from '../job/limits.js';
+import { SAME_TIME } from '../market/roll.js';
 
-/** Times closer than this (3 ms) are one time. */
-export const SAME_TIME = 1e-10;
+export { SAME_TIME };
 
 /** Ascending, with times that are all but equal merged. */
 export function distinctTimes(times: readonly number[]): number[] {
@@ -18,14 +18,23 @@ export function indexOfTime(times: ArrayLike<number>, time: number): number {
   return countUpTo(times, time + SAME_TIME) - 1;
 }
 
-/** Cuts each gap between the fixed times into equal steps, at least as dense as asked for there. */
-export function subdivide(fixed: readonly number[], densityAt: (time: number) => number): number[] {
+/** For each gap between the fixed times, how many equal steps make it as dense as is asked for there. */
+export function stepCounts(fixed: readonly number[], densityAt: (time: number) => number): number[] {
   // A gap a little over a whole number of steps (a 31-day month, at 12 a year) is not worth one more.
   const counts = fixed
     .slice(1)
     .map((to, i) => Math.max(1, Math.ceil((to - fixed[i]) * densityAt((fixed[i] + to) / 2) - 0.05)));
-  const steps = counts.reduce((sum, count) => sum + count, 0);
-  enforceLimit(steps, LIMITS.steps, 'simulation.stepsPerYear', 'steps', 'use fewer steps a year, or fewer dates');
+  enforceLimit(
+    total(counts),
+    LIMITS.steps,
+    'simulation.stepsPerYear',
+    'steps',
+    'use fewer steps a year, or fewer dates',
+  );
+  return counts;
+}
+
+export function subdivide(fixed: readonly number[], counts: readonly number[]): number[] {
   const times = [fixed[0]];
   counts.forEach((count, i) => {
     for (let k = 1; k < count; k++) times.push(fixed[i] + ((fixed[i + 1] - fixed[i]) * k) / count);

@@ -1,13 +1,12 @@
-import { createReadStream } from 'node:fs';
-import { stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import type { CurveSpec } from '../job/curve-schema.js';
-import { invalid, MontegpuError, messageOf } from '../job/errors.js';
-import { printable, rounded } from '../job/wording.js';
+import { invalid, MontegpuError } from '../job/errors.js';
+import { rounded } from '../job/wording.js';
 import { curveForm } from '../market/build-curve.js';
 import { parseDate } from '../market/dates.js';
 import { badFile, enforceFileLimit } from '../market/files/faults.js';
 import { type QuotedCurve, type Reading, readCurveFile } from '../market/files/index.js';
+import { fileFailure, readBytes } from './files.js';
 
 export interface CurveFileContext {
   /** What a relative path starts from; the working directory by default. */
@@ -19,19 +18,13 @@ export interface ResolvedCurveFile extends QuotedCurve {
   reading: Reading;
 }
 
-const CAUSES: Record<string, string> = {
-  ENOENT: 'there is no such file',
-  EISDIR: 'it is a folder',
-  EACCES: 'permission is denied',
-};
-
 /** Reads the file that a curve names, and gives one date's quotes as a curve of plain data. */
 export async function resolveCurveFile(spec: CurveSpec, context: CurveFileContext = {}): Promise<ResolvedCurveFile> {
   if (typeof spec === 'number' || curveForm(spec) !== 'file') throw invalid('curve.file', 'is required');
   const { directory = '.', valuationDate } = context;
   if (valuationDate !== undefined) parseDate(valuationDate, 'valuationDate');
   const { file = '', date = valuationDate, method, interpolation, knots, ...options } = spec;
-  const history = await readCurveFile(await readBytes(resolve(directory, file)), { ...options, date });
+  const history = await readCurveFile(await readCurveBytes(resolve(directory, file)), { ...options, date });
   const { curve, ...day } = history.on(date);
   const notices = [...history.notices, ...day.notices];
   if (day.quotes.length === 1) {
@@ -46,21 +39,10 @@ export async function resolveCurveFile(spec: CurveSpec, context: CurveFileContex
   return { ...day, curve: { ...curve, ...fitting }, reading: history.reading, notices };
 }
 
-/** Counts as it reads, since a pipe has no size to ask for. */
-async function readBytes(path: string): Promise<Uint8Array> {
+async function readCurveBytes(path: string): Promise<Uint8Array> {
   try {
-    enforceFileLimit((await stat(path)).size, 'bytes');
-    const chunks: Buffer[] = [];
-    let size = 0;
-    for await (const chunk of createReadStream(path, { highWaterMark: 1 << 20 })) {
-      chunks.push(chunk);
-      size += chunk.length;
-      enforceFileLimit(size, 'bytes', 'bytes or more');
-    }
-    return Buffer.concat(chunks);
+    return await readBytes(path, (size) => enforceFileLimit(size, 'bytes'));
   } catch (error) {
-    if (error instanceof MontegpuError) throw error;
-    const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
-    throw badFile(printable(`cannot read ${path}: ${cause}`), error);
+    throw error instanceof MontegpuError ? error : badFile(fileFailure('read', path, error), error);
   }
 }

@@ -1,0 +1,101 @@
+// Writes a job's products as path programs.
+import { LARGEST } from '../formula/expression.js';
+import { everyEntry } from '../formula/numbers.js';
+import { rejectCertainFaults } from '../formula/program.js';
+import { invalid, MontegpuError } from '../job/errors.js';
+import type { Job } from '../job/job-schema.js';
+import { enforceLimit, LIMITS } from '../job/limits.js';
+import type { ProductSpec } from '../job/product-schema.js';
+import { nodesOfCode, type PathCode } from '../plan/plan.js';
+import { Contract, type Surroundings } from '../products/contract.js';
+import type { ExerciseRule } from '../products/exercise-rule.js';
+import { PathBuilder } from '../products/path-builder.js';
+import { writeProduct } from '../products/write-product.js';
+import { type Market, type Setting, setUp, type Variation } from './setting.js';
+
+export interface ListedProduct {
+  spec: ProductSpec;
+  path: string;
+  /** For each place where it offers exercise, a rule for each date. Absent while they are being fitted. */
+  rules?: ExerciseRule[][];
+}
+
+export interface Book {
+  /** A large book takes several kernels, over the same paths. */
+  codes: PathCode[];
+  contracts: Contract[];
+  columns: number;
+}
+
+/** Compile time grows faster than a kernel's length, so a new kernel starts past this many operations. */
+const KERNEL_SIZE = 4000;
+
+export function listProducts({ product, products }: Job): ListedProduct[] {
+  if (product && products) throw invalid('products', 'cannot go with product; give one or the other');
+  if (product) return [{ spec: product, path: 'product' }];
+  if (!products) throw invalid('product', 'is required, or products for a book');
+  return products.map((spec, i) => ({ spec, path: `products.${i}` }));
+}
+
+/** Sets a job up for its products, and says which of them can be exercised early. */
+export function setUpProducts(
+  job: Job,
+  warn: Market['warn'],
+  variation?: Variation,
+): Setting & { isExercisable: boolean[] } {
+  const isExercisable: boolean[] = [];
+  const setting = setUp(
+    job,
+    warn,
+    (stage, market) => {
+      const surroundings = {
+        ...market,
+        builder: new PathBuilder(stage),
+        allocate: () => 0,
+        wants: { controls: false, details: false },
+      };
+      for (const { spec, path } of listProducts(job)) {
+        const contract = new Contract(path, surroundings, undefined);
+        writeProduct(spec, contract);
+        isExercisable.push(contract.exerciseSites.length > 0);
+      }
+    },
+    variation,
+  );
+  return { ...setting, isExercisable };
+}
+
+export function codeOf({ kernel, stage }: Setting, builder: PathBuilder): PathCode {
+  const code = { kernel, program: builder.build(), steps: stage.steps };
+  if (code.steps > 0) rejectCertainFaults([...Object.values(kernel.inputs).flat(), ...(kernel.cell ?? [])]);
+  const figures = [...nodesOfCode(code)].flatMap((node) =>
+    node.kind === 'known' ? [node.value] : node.kind === 'spline' ? [node.coefficients] : [],
+  );
+  if (![...figures, ...kernel.initial].every((numbers) => everyEntry(numbers, (value) => Math.abs(value) < LARGEST))) {
+    const reason =
+      'its figures pass 1e37 within the life of the product; check that rates and volatilities are decimals, and times years';
+    throw new MontegpuError('LIMIT_EXCEEDED', reason, { path: 'model' });
+  }
+  return code;
+}
+
+export function writeBook(setting: Setting, products: ListedProduct[], wants: Surroundings['wants']): Book {
+  const codes: PathCode[] = [];
+  let builder = new PathBuilder(setting.stage);
+  let columns = 0;
+  const allocate = (count: number): number => {
+    columns += count;
+    return columns - count;
+  };
+  const contracts = products.map(({ spec, path, rules }) => {
+    if (builder.size > KERNEL_SIZE) {
+      codes.push(codeOf(setting, builder));
+      builder = new PathBuilder(setting.stage);
+    }
+    const contract = new Contract(path, { ...setting, builder, allocate, wants }, rules);
+    writeProduct(spec, contract);
+    enforceLimit(columns, LIMITS.columns, path, 'figures for each path', 'use a smaller book, or fewer dates');
+    return contract;
+  });
+  return { codes: [...codes, codeOf(setting, builder)], contracts, columns };
+}

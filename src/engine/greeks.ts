@@ -1,0 +1,101 @@
+// Greeks as finite differences taken path by path, on the same draws and the same exercise rule as the price.
+import { invalid, MontegpuError } from '../job/errors.js';
+import { jobSchema } from '../job/job-schema.js';
+import { enforceLimit, LIMITS } from '../job/limits.js';
+import { validate } from '../job/validate.js';
+import { quoted } from '../job/wording.js';
+import type { Surroundings } from '../products/contract.js';
+import { type Book, type ListedProduct, listProducts, setUpProducts, writeBook } from './book.js';
+import { type Bump, bumpsFor } from './bumps.js';
+import type { Setting } from './setting.js';
+
+/** A book under one scenario, and each product's notional there. */
+export interface Scenario {
+  book: Book;
+  notionals: number[];
+}
+
+/** A derivative: Σ weight · scenario's value, over `divisor`. */
+export interface Difference {
+  greek: string;
+  label: Bump['label'];
+  terms: { scenario: Scenario; weight: number }[];
+  divisor: number;
+}
+
+/** Whole weights at whole multiples of the step, which f32 holds exactly; then the divisor, in steps. */
+type Stencil = [weights: Record<number, number>, divisor: number];
+
+const STENCILS: Record<'tiny' | 'central' | 'wide' | 'oneSided', Record<1 | 2, Stencil>> = {
+  tiny: { 1: [{ 0: -1, 1: 1 }, 1], 2: [{ 0: 1, 1: -2, 2: 1 }, 1] },
+  central: { 1: [{ '-1': -1, 1: 1 }, 2], 2: [{ '-1': 1, 0: -2, 1: 1 }, 1] },
+  // Of fourth order, so that the step can be wide enough for a jump in the payoff to be sampled well.
+  wide: { 1: [{ '-2': 1, '-1': -8, 1: 8, 2: -1 }, 12], 2: [{ '-2': -1, '-1': 16, 0: -30, 1: 16, 2: -1 }, 12] },
+  oneSided: { 1: [{ 0: -3, 1: 4, 2: -1 }, 2], 2: [{ 0: 2, 1: -5, 2: 4, 3: -1 }, 1] },
+};
+
+export function planGreeks(
+  setting: Setting,
+  products: ListedProduct[],
+  base: Scenario,
+  wants: Surroundings['wants'],
+): Difference[] {
+  const isDiscontinuous = base.book.contracts.some((contract) => contract.isDiscontinuous);
+  const scenarios = new Map<string, Scenario>();
+
+  function scenarioAt(bump: Bump, amount: number, path: string): Scenario {
+    const name = `${bump.name} ${amount}`;
+    const found = amount === 0 ? base : scenarios.get(name);
+    if (found) return found;
+    const { job, ...variation } = bump.apply(amount);
+    const moved = setUpProducts(validate(jobSchema, job), () => undefined, { ...variation, base: setting });
+    const listed = listProducts(job).map((product, i) => ({ ...product, rules: products[i].rules }));
+    if (moved.stage.steps !== setting.stage.steps) throw invalid(path, 'moving it alone parts dates that coincide');
+    const scenario = { book: writeBook(moved, listed, wants), notionals: listed.map(({ spec }) => spec.notional ?? 1) };
+    scenarios.set(name, scenario);
+    return scenario;
+  }
+
+  function difference(greek: string, bump: Bump, path: string): Difference {
+    const step = isDiscontinuous ? bump.wideStep : bump.step;
+    const best = isDiscontinuous ? STENCILS.wide : bump.isTiny ? STENCILS.tiny : STENCILS.central;
+    // A figure at its bound can move one way only.
+    const attempts = [
+      [best, step],
+      [STENCILS.oneSided, step / 2],
+      [STENCILS.oneSided, -step / 2],
+    ] as const;
+    let refusal: MontegpuError | undefined;
+    for (const [stencils, h] of attempts) {
+      const [weights, divisor] = stencils[bump.order];
+      try {
+        const terms = Object.entries(weights).map(([multiple, weight]) => ({
+          scenario: scenarioAt(bump, Number(multiple) * h, path),
+          weight,
+        }));
+        return { greek, label: bump.label, terms, divisor: divisor * h ** bump.order };
+      } catch (error) {
+        if (!(error instanceof MontegpuError && error.isBadInput)) throw error;
+        refusal ??= error;
+      }
+    }
+    throw invalid(path, `${quoted(greek)} cannot be moved either way (${refusal?.message})`);
+  }
+
+  const greeks = setting.job.greeks ?? [];
+  const wanted = greeks.flatMap((greek, i) =>
+    greeks.indexOf(greek) < i
+      ? []
+      : bumpsFor(greek, `greeks.${i}`, setting).map((bump) => ({ greek, bump, path: `greeks.${i}` })),
+  );
+  enforceLimit(wanted.length, LIMITS.sensitivities, 'greeks', 'sensitivities', 'ask for fewer at a time');
+  const columns = base.book.columns * wanted.length * (isDiscontinuous ? 4 : 2);
+  enforceLimit(
+    columns,
+    LIMITS.columnsWithGreeks,
+    'greeks',
+    'figures for each path',
+    'ask for fewer at a time, or split the book',
+  );
+  return wanted.map(({ greek, bump, path }) => difference(greek, bump, path));
+}

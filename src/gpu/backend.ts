@@ -1,0 +1,104 @@
+// The GPU back end: a device, and what to do when it runs out of memory or is lost.
+import { MontegpuError, messageOf } from '../job/errors.js';
+import { throwIfAborted } from '../plan/interruption.js';
+import type { Backend, Batch, Plan, Run } from '../plan/plan.js';
+import { describeAdapter } from './adapter.js';
+import { type Budget, batches, type Session } from './batches.js';
+import { PipelineCache } from './pipelines.js';
+import { OutOfMemory, Pace } from './submitter.js';
+
+const DEFAULT_BUDGET: Budget = { bytes: 96 * 2 ** 20, paths: 2 ** 20 };
+const SMALLEST_BUDGET_BYTES = 2 ** 16;
+const MOST_LOSSES = 3;
+
+/** A failed call can be reported before the loss that caused it. */
+const WAIT_FOR_LOSS_MS = 100;
+
+export interface GpuOptions {
+  /** Gives a new device, or the reason why not. Absent for a host's own device, which is never replaced or destroyed. */
+  reopen?(): Promise<GPUDevice | string>;
+  maxBatchPaths?: number;
+}
+
+const sessionOn = (device: GPUDevice): Session => ({ device, pipelines: new PipelineCache(device), pace: new Pace() });
+
+function lossOf(device: GPUDevice): Promise<GPUDeviceLostInfo | undefined> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, WAIT_FOR_LOSS_MS);
+    device.lost.then(resolve).finally(() => clearTimeout(timer));
+  });
+}
+
+export function createGpuBackend(device: GPUDevice, { reopen, maxBatchPaths }: GpuOptions): Backend {
+  let session = sessionOn(device);
+  let replacing: Promise<void> | undefined;
+  let isDisposed = false;
+  const budget: Budget = { ...DEFAULT_BUDGET, paths: Math.min(maxBatchPaths ?? Infinity, DEFAULT_BUDGET.paths) };
+
+  async function replace(open: NonNullable<GpuOptions['reopen']>): Promise<void> {
+    const next = await open();
+    if (typeof next === 'string')
+      throw new MontegpuError('DEVICE_LOST', `the GPU was lost, and no other is to be had: ${next}`);
+    if (isDisposed) next.destroy();
+    session = sessionOn(next);
+    backend.adapter = describeAdapter(next.adapterInfo);
+  }
+
+  async function recover(failed: Session, error: unknown, losses: number): Promise<void> {
+    const loss = await lossOf(failed.device);
+    if (!loss)
+      throw error instanceof MontegpuError
+        ? error
+        : new MontegpuError('GPU_FAILURE', messageOf(error), { cause: error });
+    const cause = loss.message || loss.reason;
+    if (!reopen)
+      throw new MontegpuError(
+        'DEVICE_LOST',
+        `the GPUDevice given to createEngine was lost (${cause}); create an engine on a new one`,
+      );
+    if (losses > MOST_LOSSES)
+      throw new MontegpuError(
+        'DEVICE_LOST',
+        `the GPU was lost ${losses} times in one run (${cause}); try the cpu back end`,
+      );
+    // Concurrent runs share one replacement.
+    if (session === failed) {
+      replacing ??= replace(reopen).finally(() => {
+        replacing = undefined;
+      });
+    }
+    await replacing;
+  }
+
+  async function* run(plan: Plan, whole: Run): AsyncGenerator<Batch> {
+    let { bytes } = budget;
+    for (let [done, losses] = [0, 0]; done < whole.paths; ) {
+      const current = session;
+      try {
+        const rest = { ...whole, firstPath: whole.firstPath + done, paths: whole.paths - done };
+        for await (const batch of batches(current, plan, rest, { ...budget, bytes })) {
+          done += batch.paths;
+          yield batch;
+        }
+      } catch (error) {
+        throwIfAborted(whole.signal);
+        if (error instanceof MontegpuError && error.isBadInput) throw error;
+        if (!(error instanceof OutOfMemory)) await recover(current, error, ++losses);
+        else if (bytes > SMALLEST_BUDGET_BYTES) bytes /= 4;
+        else
+          throw new MontegpuError('GPU_FAILURE', `the GPU has no memory for even one block of paths: ${error.message}`);
+      }
+    }
+  }
+
+  const backend: Backend = {
+    kind: 'gpu',
+    adapter: describeAdapter(device.adapterInfo),
+    run,
+    dispose() {
+      isDisposed = true;
+      if (reopen) session.device.destroy();
+    },
+  };
+  return backend;
+}

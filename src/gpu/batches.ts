@@ -1,0 +1,169 @@
+// Runs a plan on one device, batch by batch.
+import { faultError } from '../formula/expression.js';
+import { MontegpuError } from '../job/errors.js';
+import { unlessAborted } from '../plan/interruption.js';
+import { type Batch, MOMENT, type PathCode, type Plan, type Run } from '../plan/plan.js';
+import { type AssembledKernel, assemble } from './assemble.js';
+import { type Binding, type Pipeline, type PipelineCache, USAGE } from './pipelines.js';
+import {
+  bindPathKernel,
+  pathShader,
+  pathStage,
+  REDUCE_SHADER,
+  reduceStage,
+  SOBOL_SHADER,
+  type Stage,
+  sobolStage,
+  type Workspace,
+} from './stages.js';
+import { type Pace, readBack, Submitter, watched } from './submitter.js';
+
+export interface Session {
+  device: GPUDevice;
+  pipelines: PipelineCache;
+  pace: Pace;
+}
+
+export interface Budget {
+  /** For the buffers that grow with the batch. One block is run whatever this says. */
+  bytes: number;
+  paths: number;
+}
+
+const BATCHES_IN_FLIGHT = 3;
+const MOST_BLOCKS = 2 ** 15;
+
+/** Each pass leaves a status for each path: its steps plus one, or minus the number of its fault. */
+function checkStatus(lowest: number, highest: number, code: PathCode, { faults }: AssembledKernel): void {
+  if (faults[-lowest - 1]) throw faultError(faults[-lowest - 1]);
+  if (lowest === code.steps + 1 && highest === lowest) return;
+  throw new MontegpuError(
+    'GPU_FAILURE',
+    `the adapter finished ${Math.max(lowest - 1, 0)} of a path's ${code.steps} steps; use the cpu back end, or another adapter`,
+  );
+}
+
+export async function* batches(
+  { device, pipelines, pace }: Session,
+  plan: Plan,
+  run: Run,
+  budget: Budget,
+): AsyncGenerator<Batch> {
+  const { passes, blockSize, sobol } = plan;
+  const target = {
+    uniformBytes: Math.min(device.limits.maxUniformBufferBindingSize, 2 ** 16),
+    segment: sobol?.segment,
+  };
+  const kernels = new Map([...new Set(passes.map(({ code }) => code))].map((code) => [code, assemble(code, target)]));
+  const kernelOf = (pass: number): AssembledKernel => kernels.get(passes[pass].code) as AssembledKernel;
+  const compiled = async ([source, bindings]: [string, Binding[]]): Promise<Pipeline> => {
+    const started = performance.now();
+    const { ready, isNew } = pipelines.get(source, bindings);
+    const pipeline = await unlessAborted(ready, run.signal);
+    if (isNew) run.timing.compileMs += performance.now() - started;
+    return pipeline;
+  };
+  const pathPipelines = new Map<AssembledKernel, Pipeline>();
+  for (const kernel of kernels.values()) pathPipelines.set(kernel, await compiled(pathShader(kernel)));
+  const sobolPipeline = sobol && (await compiled(SOBOL_SHADER));
+  const reducePipeline = plan.statistics && (await compiled(REDUCE_SHADER));
+
+  const statistics = plan.statistics && [
+    ...plan.statistics,
+    ...passes.map((_, i) => [{ column: plan.columns + i, weight: 1 }]),
+  ];
+  const rows = {
+    columns: plan.columns + passes.length,
+    carried: Math.max(...[...kernels.values()].map(({ carried }) => carried)),
+    knots: sobol ? (sobol.bridge.length + 1) * sobol.factors : 0,
+  };
+  const bytesAPath = 4 * (rows.columns * (statistics ? 1 : 1 + BATCHES_IN_FLIGHT) + rows.carried + rows.knots);
+  const mostBlocks = Math.floor(Math.min(budget.paths, budget.bytes / bytesAPath) / blockSize);
+  const stride = blockSize * Math.max(1, Math.min(Math.ceil(run.paths / blockSize), mostBlocks, MOST_BLOCKS));
+  const rowLength = statistics ? statistics.length * MOMENT.size : stride;
+  const outputBytes = (paths: number): number =>
+    4 * rowLength * (statistics ? Math.ceil(paths / blockSize) : rows.columns);
+
+  function checked(batch: Batch): Batch {
+    const { values, paths } = batch;
+    passes.forEach(({ code }, i) => {
+      let [lowest, highest] = [Infinity, -Infinity];
+      if (!statistics) {
+        for (const status of values.subarray((plan.columns + i) * stride, (plan.columns + i) * stride + paths)) {
+          [lowest, highest] = [Math.min(lowest, status), Math.max(highest, status)];
+        }
+      }
+      for (let block = 0; statistics && block * blockSize < paths; block++) {
+        const at = block * rowLength + (statistics.length - passes.length + i) * MOMENT.size;
+        [lowest, highest] = [Math.min(lowest, values[at + MOMENT.min]), Math.max(highest, values[at + MOMENT.max])];
+      }
+      checkStatus(lowest, highest, code, kernelOf(i));
+    });
+    return batch;
+  }
+
+  const { result: submitter, checked: opened } = watched(device, () => new Submitter(device, pace, run));
+  try {
+    await opened;
+    const { result, checked: allocated } = watched(device, () => {
+      const buffer = (count: number, usage = 0): GPUBuffer =>
+        submitter.buffer(4 * count * stride, USAGE.storage | usage);
+      const columns = buffer(rows.columns, USAGE.copySource | USAGE.copyTarget);
+      const space: Workspace = { submitter, stride, columns, carried: buffer(rows.carried), knots: buffer(rows.knots) };
+      const output = statistics
+        ? submitter.buffer(outputBytes(stride), USAGE.storage | USAGE.copySource | USAGE.copyTarget)
+        : columns;
+      const bound = new Map(
+        [...pathPipelines].map(([kernel, pipeline]) => [
+          kernel,
+          { pipeline, bindGroup: bindPathKernel(space, kernel, pipeline) },
+        ]),
+      );
+      const stages: Stage[] = [
+        ...(sobol && sobolPipeline ? [sobolStage(space, sobol, blockSize, sobolPipeline)] : []),
+        ...passes.flatMap((pass, i) => {
+          const kernel = bound.get(kernelOf(i));
+          return kernel ? [pathStage(space, plan, pass, plan.columns + i, kernelOf(i), kernel)] : [];
+        }),
+        ...(statistics && reducePipeline ? [reduceStage(space, statistics, blockSize, output, reducePipeline)] : []),
+      ];
+      const readable = Array.from({ length: BATCHES_IN_FLIGHT }, () =>
+        submitter.buffer(outputBytes(stride), USAGE.mapRead | USAGE.copyTarget),
+      );
+      return { stages, columns, output, readable };
+    });
+    await allocated;
+    const { stages, columns, output, readable } = result;
+    const dispatchesFor = (firstPath: number, paths: number) => stages.flatMap((stage) => stage(firstPath, paths));
+    // The longest dispatch fills a submission: a batch has as many paths as it can, to keep a large GPU busy.
+    const workAPath = dispatchesFor(0, 1).reduce((most, { work }) => Math.max(most, work), 0);
+
+    const pending: Promise<Batch>[] = [];
+    for (let [done, turn] = [0, 0]; done < run.paths || pending.length > 0; ) {
+      if (done === run.paths || pending.length === BATCHES_IN_FLIGHT) {
+        yield await unlessAborted(pending.splice(0, 1)[0], run.signal);
+        continue;
+      }
+      const blocks = Math.max(1, Math.floor(pace.workPerSubmission / workAPath / blockSize));
+      const [firstPath, paths] = [run.firstPath + done, Math.min(run.paths - done, stride, blocks * blockSize)];
+      const [into, bytes] = [readable[turn++ % BATCHES_IN_FLIGHT], outputBytes(paths)];
+      const { done: finished } = await submitter.submit(
+        dispatchesFor(firstPath, paths),
+        // Cleared, so that work which an adapter drops cannot pass for the last batch's.
+        (encoder) => {
+          for (const buffer of new Set([columns, output])) encoder.clearBuffer(buffer);
+        },
+        (encoder) => encoder.copyBufferToBuffer(output, 0, into, 0, bytes),
+      );
+      const contents = readBack(into, bytes);
+      const batch = finished.then(async () =>
+        checked({ firstPath, paths, values: new Float32Array(await contents), stride: rowLength }),
+      );
+      for (const promise of [contents, batch]) promise.catch(() => undefined);
+      pending.push(batch);
+      done += paths;
+    }
+  } finally {
+    submitter.close();
+  }
+}

@@ -1,0 +1,138 @@
+// The three kinds of dispatch that a batch is made of: Sobol knots, paths, and the reduction.
+import reduceSource from '../../shaders/reduce.wgsl?raw';
+import sobolSource from '../../shaders/sobol.wgsl?raw';
+import type { Pass, Plan, Statistic } from '../plan/plan.js';
+import type { SobolPlan } from '../plan/sobol.js';
+import type { AssembledKernel } from './assemble.js';
+import { type Binding, type Pipeline, USAGE } from './pipelines.js';
+import type { Dispatch, Submitter } from './submitter.js';
+
+export const WORKGROUP = 64;
+
+/** What the dispatches of a run share. Every buffer has rows of `stride` paths. */
+export interface Workspace {
+  submitter: Submitter;
+  stride: number;
+  columns: GPUBuffer;
+  carried: GPUBuffer;
+  knots: GPUBuffer;
+}
+
+export type Stage = (firstPath: number, paths: number) => Dispatch[];
+
+export const SOBOL_SHADER: [string, Binding[]] = [
+  sobolSource,
+  ['parameters', 'storage', 'read-only-storage', 'read-only-storage', 'read-only-storage'],
+];
+export const REDUCE_SHADER: [string, Binding[]] = [
+  reduceSource,
+  ['parameters', 'read-only-storage', 'read-only-storage', 'storage'],
+];
+
+export function pathShader({ source, tables }: AssembledKernel): [string, Binding[]] {
+  return [source, ['parameters', 'storage', 'storage', 'read-only-storage', ...tables.map(({ binding }) => binding)]];
+}
+
+const words = (index: number): number[] => [index >>> 0, Math.floor(index / 2 ** 32)];
+
+export function bindPathKernel(space: Workspace, kernel: AssembledKernel, pipeline: Pipeline): GPUBindGroup {
+  const { submitter } = space;
+  const tables = kernel.tables.map(({ values, binding, bytes }) =>
+    submitter.buffer(bytes, binding === 'uniform' ? USAGE.uniform : USAGE.storage, values),
+  );
+  return submitter.bindGroup(pipeline, [space.columns, space.carried, space.knots, ...tables]);
+}
+
+export function pathStage(
+  { stride }: Workspace,
+  plan: Plan,
+  pass: Pass,
+  statusColumn: number,
+  { sliceSteps, stepWork }: AssembledKernel,
+  bound: Pick<Dispatch, 'pipeline' | 'bindGroup'>,
+): Stage {
+  const { steps } = pass.code;
+  const segmentBits = Math.log2(plan.sobol?.segment ?? 1);
+  const rest = [steps, stride, pass.firstColumn, statusColumn, pass.isMirrored ? 3 : 0, 2, segmentBits];
+  return (firstPath, paths) =>
+    Array.from({ length: Math.max(1, Math.ceil(steps / sliceSteps)) }, (_, slice) => {
+      const [firstStep, endStep] = [slice * sliceSteps, Math.min(steps, (slice + 1) * sliceSteps)];
+      const parameters = [...plan.key, ...words(firstPath), firstStep, endStep, ...rest];
+      return {
+        ...bound,
+        parameters,
+        workgroups: [Math.ceil(paths / WORKGROUP)],
+        work: paths * (endStep - firstStep + 1) * stepWork,
+      };
+    });
+}
+
+/** For each byte of an index, the sum of the direction numbers of its set bits. */
+function byteTables(directions: Uint32Array): Uint32Array {
+  const tables = new Uint32Array(32 * directions.length);
+  for (let byte = 0; byte < directions.length / 8; byte++) {
+    for (let value = 1; value < 256; value++) {
+      const bit = 31 - Math.clz32(value);
+      tables[256 * byte + value] = tables[256 * byte + (value ^ (1 << bit))] ^ directions[8 * byte + bit];
+    }
+  }
+  return tables;
+}
+
+export function sobolStage(
+  { submitter, stride, knots }: Workspace,
+  sobol: SobolPlan,
+  blockSize: number,
+  pipeline: Pipeline,
+): Stage {
+  const { bridge, factors } = sobol;
+  const points = new Float32Array(bridge.flatMap(({ share, deviation }) => [0, share, deviation]));
+  const asWords = new Uint32Array(points.buffer);
+  for (const [i, { knot, left, right }] of bridge.entries()) asWords[3 * i] = knot | (left << 10) | (right << 20);
+  const buffers = [asWords, byteTables(sobol.directions), sobol.scrambles].map((values) =>
+    submitter.buffer(values.byteLength, USAGE.storage, values),
+  );
+  const bindGroup = submitter.bindGroup(pipeline, [knots, ...buffers]);
+  return (firstPath, paths) => [
+    {
+      pipeline,
+      bindGroup,
+      parameters: [...words(firstPath), stride, Math.log2(blockSize), bridge.length, factors],
+      workgroups: [Math.ceil(paths / WORKGROUP), factors],
+      work: 400 * paths * bridge.length * factors,
+    },
+  ];
+}
+
+export function reduceStage(
+  { submitter, stride, columns }: Workspace,
+  statistics: Statistic[],
+  blockSize: number,
+  moments: GPUBuffer,
+  pipeline: Pipeline,
+): Stage {
+  const terms = statistics.flat();
+  const table = new Uint32Array(2 * (statistics.length + 1 + terms.length));
+  const weights = new Float32Array(table.buffer);
+  table[0] = statistics.length + 1;
+  for (const [i, { length }] of statistics.entries()) table[2 * i + 2] = table[2 * i] + length;
+  for (const [i, { column, weight }] of terms.entries()) {
+    table[2 * (table[0] + i)] = column;
+    weights[2 * (table[0] + i) + 1] = weight;
+  }
+  const bindGroup = submitter.bindGroup(pipeline, [
+    columns,
+    submitter.buffer(table.byteLength, USAGE.storage, table),
+    moments,
+  ]);
+  const count = statistics.length;
+  return (_, paths) => [
+    {
+      pipeline,
+      bindGroup,
+      parameters: [paths, stride, blockSize, count],
+      workgroups: [Math.ceil(paths / blockSize), Math.min(count, 32768), Math.ceil(count / 32768)],
+      work: 32 * paths * (terms.length + count),
+    },
+  ];
+}

@@ -1,0 +1,84 @@
+import type { Fault } from '../formula/expression.js';
+import { enforceLimit, LIMITS } from '../job/limits.js';
+
+/** Past this many, constants are read where they are used rather than held in registers. */
+const MOST_HELD = 96;
+
+export const component = (array: string, base: string, slot: number): string =>
+  `${array}[${base}${slot >> 2}u].${'xyzw'[slot & 3]}`;
+
+/** The numbers that a kernel reads. They stay out of its source, so a change of market compiles nothing. */
+export class Tables {
+  readonly faults: Fault[] = [];
+  private readonly constants: number[] = [];
+  private readonly held: number[] = [];
+  private readonly series: { values: Float64Array; steps: Int32Array | undefined }[] = [];
+  private readonly blocks: Float64Array[] = [];
+  private blockEntries = 0;
+
+  /** WGSL for a number that never changes. */
+  constant(value: number, isInLoop: boolean): string {
+    const slot = this.constants.push(value) - 1;
+    if (!isInLoop || this.held.length >= MOST_HELD) return component('fixed', '', slot);
+    this.held.push(slot);
+    return `c${slot}`;
+  }
+
+  /** A placeholder for a number that changes by step, given for the listed steps or for all. See `placeRows`. */
+  row(values: Float64Array, steps: Int32Array | undefined): string {
+    return `ROW(${this.series.push({ values, steps }) - 1})`;
+  }
+
+  /** Adds whole vectors to the general table, and gives the index of the first. */
+  block(values: Float64Array): number {
+    this.blocks.push(values);
+    this.blockEntries += values.length;
+    return (this.blockEntries - values.length) / 4;
+  }
+
+  faultCode(fault: Fault): number {
+    return this.faults.push(fault);
+  }
+
+  get heldDeclarations(): string[] {
+    return this.held.map((slot) => `var<private> c${slot}: f32;`);
+  }
+
+  get heldLoads(): string[] {
+    return this.held.map((slot) => `c${slot} = ${component('fixed', '', slot)};`);
+  }
+
+  /** Vectors in the row that serves one turn of the loop. */
+  rowVectors(stepsATurn: number): number {
+    return Math.ceil((stepsATurn * this.series.length) / 4);
+  }
+
+  /** Fills in the placeholders for the step at some place in its turn. */
+  placeRows(code: string, place: number): string {
+    return code.replace(/ROW\((\d+)\)/g, (_, slot) =>
+      component('rows', 'row + ', place * this.series.length + Number(slot)),
+    );
+  }
+
+  pack(steps: number, stepsATurn: number): { fixed: Float32Array; rows: Float32Array; table: Float32Array } {
+    const rowLength = 4 * this.rowVectors(stepsATurn);
+    const rowEntries = rowLength * Math.ceil(steps / stepsATurn);
+    for (const entries of [rowEntries, this.blockEntries]) {
+      enforceLimit(entries, LIMITS.tableEntries, 'simulation', 'table entries', 'use fewer steps or a smaller book');
+    }
+    const rows = new Float32Array(rowEntries);
+    this.series.forEach(({ values, steps: listed }, slot) => {
+      for (let i = 0; i < values.length; i++) {
+        const step = listed ? listed[i] : i;
+        rows[Math.floor(step / stepsATurn) * rowLength + (step % stepsATurn) * this.series.length + slot] = values[i];
+      }
+    });
+    const table = new Float32Array(this.blockEntries);
+    let filled = 0;
+    for (const block of this.blocks) {
+      table.set(block, filled);
+      filled += block.length;
+    }
+    return { fixed: Float32Array.from(this.constants), rows, table };
+  }
+}

@@ -1,0 +1,5 @@
+import type { Host } from '../engine/engine.js';
+import { resolveCurveFile } from './curve-file.js';
+import { dawnAdapters } from './dawn.js';
+
+export const nodeHost: Host = { adapters: dawnAdapters, resolveCurveFile };
