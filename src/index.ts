@@ -5,6 +5,7 @@ import type { AdapterInfo } from './plan/plan.js';
 
 export * from './analytic/index.js';
 export type { CallOptions, Engine, EngineOptions, PriceOptions, SimulateOptions } from './engine/engine.js';
+export type { PayoffSummary } from './engine/payoffs.js';
 export type { Estimate, Greek, PriceResult, Progress, Provenance, Sensitivity, Valuation } from './engine/result.js';
 export type { PathBatch, SimulationResult, Summary } from './engine/simulate.js';
 export { type ErrorCode, MontegpuError } from './job/errors.js';

@@ -64,13 +64,20 @@ function formatSummary(title: string, axis: string, points: number[], { mean, de
 }
 
 function formatSimulation(result: SimulationResult): string {
-  const { times, observables, curves = [], measure } = result;
+  const { times, observables, curves = [], payoffs = [], measure } = result;
   return [
     ...observables.map((each) => formatSummary(each.name, 'time', times, each)),
     ...curves.flatMap((curve) =>
       (['zero', 'forward'] as const).map((kind) =>
         formatSummary(`${kind} rates at ${rounded(curve.time)}`, 'tenor', curve.tenors, curve[kind]),
       ),
+    ),
+    ...payoffs.map(({ name, mean, deviation, quantiles }) =>
+      formatTable([
+        [`discounted payoff of ${name}: mean`, rounded(mean)],
+        ['deviation', rounded(deviation)],
+        ...quantiles.map(({ probability, value }) => [`${rounded(100 * probability)}%`, rounded(value)]),
+      ]),
     ),
     formatTable([['measure', measure], ...provenanceRows(result)]),
   ].join('\n\n');

@@ -37,6 +37,8 @@ export function listProducts({ product, products }: Job): ListedProduct[] {
   return products.map((spec, i) => ({ spec, path: `products.${i}` }));
 }
 
+export const productName = ({ name, type }: ProductSpec, index: number): string => name ?? `${type} ${index + 1}`;
+
 /** Sets a job up for its products, and says which of them can be exercised early. */
 export function setUpProducts(
   job: Job,

@@ -1,12 +1,13 @@
 // Longstaff and Schwartz's backward regression, on paths that are not used again for the price.
 import { enforceLimit } from '../job/limits.js';
 import { Turns } from '../plan/interruption.js';
-import { blockSizeFor, type Key } from '../plan/plan.js';
-import { keyFor } from '../plan/stream.js';
+import { blockSizeFor } from '../plan/plan.js';
+import { keyFor, keyOf } from '../plan/stream.js';
 import { basis, type ExerciseRule, type ExerciseSite, TRAINING_COLUMNS } from '../products/exercise-rule.js';
-import { type ListedProduct, writeBook } from './book.js';
+import { type ListedProduct, listProducts, writeBook } from './book.js';
 import { collectColumns, type Runner } from './columns.js';
 import { leastSquares } from './least-squares.js';
+import { DEFAULT_SEED, requestedPaths } from './pricing.js';
 import type { Setting } from './setting.js';
 import { passesOf } from './variance-reduction.js';
 
@@ -93,13 +94,8 @@ function fitDate(
 }
 
 /** A rule for each date of each place where a product offers exercise. */
-export async function fitExercise(
-  runner: Runner,
-  setting: Setting,
-  product: ListedProduct,
-  key: Key,
-  pricingPaths: number,
-): Promise<ExerciseRule[][]> {
+async function fitProduct(runner: Runner, setting: Setting, product: ListedProduct): Promise<ExerciseRule[][]> {
+  const [key, pricingPaths] = [keyOf(setting.job.simulation?.seed ?? DEFAULT_SEED), requestedPaths(setting.job)];
   const book = writeBook(setting, [product], { controls: false, details: false });
   const [{ exerciseSites: sites, column }] = book.contracts;
   const affordable = Math.floor(Math.min(TRAINING.paths, TRAINING.defaultBytes / (4 * book.columns), 2 * pricingPaths));
@@ -131,6 +127,18 @@ export async function fitExercise(
     const [value, deflator, paidSoFar, ...regressors] = columns.slice(first, first + width);
     rules[s][date] = fitDate(sites[s], { value, deflator, paidSoFar, regressors }, totals, candidates);
     await turns.giveWay();
+  }
+  return rules;
+}
+
+/** For each product of a job, its rules; none where it has no early exercise. */
+export async function fitRules(
+  runner: Runner,
+  setting: Setting & { isExercisable: boolean[] },
+): Promise<ExerciseRule[][][]> {
+  const rules: ExerciseRule[][][] = [];
+  for (const [i, product] of listProducts(setting.job).entries()) {
+    rules.push(setting.isExercisable[i] ? await fitProduct(runner, setting, product) : []);
   }
   return rules;
 }

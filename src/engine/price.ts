@@ -6,11 +6,11 @@ import { type Batch, MOMENT, type Plan, type Run } from '../plan/plan.js';
 import { SCRAMBLES } from '../plan/sobol.js';
 import { keyOf } from '../plan/stream.js';
 import type { ExerciseRule } from '../products/exercise-rule.js';
-import { listProducts, setUpProducts, writeBook } from './book.js';
+import { listProducts, productName, setUpProducts, writeBook } from './book.js';
 import { bumpsFor } from './bumps.js';
 import type { CheckedJob } from './check-job.js';
 import type { Runner } from './columns.js';
-import { fitExercise } from './fit-exercise.js';
+import { fitRules } from './fit-exercise.js';
 import { planGreeks } from './greeks.js';
 import { DEFAULT_SEED, layOutPricing, type Pricing, requestedPaths, type Scenarios } from './pricing.js';
 import type { PriceResult, Progress, Provenance } from './result.js';
@@ -166,10 +166,7 @@ export async function price(
   throwIfAborted(runner.signal);
 
   const [key, paths] = [keyOf(simulation.seed ?? DEFAULT_SEED), requestedPaths(job)];
-  const rules: Recipe['rules'] = [];
-  for (const [i, product] of listProducts(job).entries()) {
-    rules.push(setting.isExercisable[i] ? await fitExercise(runner, setting, product, key, paths) : []);
-  }
+  const rules = await fitRules(runner, setting);
   const scenarios = writeScenarios(setting, rules);
   const reduction = await chooseReduction(
     runner,
@@ -195,7 +192,7 @@ export async function price(
     ],
     ...(job.products && {
       products: products.map((each, i) => ({
-        name: job.products?.[i].name ?? `${job.products?.[i].type} ${i + 1}`,
+        name: productName(scenarios.products[i].spec, i),
         ...each,
       })),
     }),

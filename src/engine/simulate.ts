@@ -9,20 +9,16 @@ import type { Job } from '../job/job-schema.js';
 import { enforceLimit, LIMITS } from '../job/limits.js';
 import { range } from '../models/model.js';
 import { distinctTimes, SAME_TIME } from '../models/timeline.js';
-import { Turns } from '../plan/interruption.js';
-import { blockSizeFor, type Plan } from '../plan/plan.js';
-import { planSobol } from '../plan/sobol.js';
-import { keyOf } from '../plan/stream.js';
 import { later, scopeAt } from '../products/observables.js';
 import { PathBuilder } from '../products/path-builder.js';
 import type { Moment, Stage } from '../products/stage.js';
-import { codeOf, listProducts, setUpProducts } from './book.js';
+import { codeOf, setUpProducts } from './book.js';
 import type { CheckedJob } from './check-job.js';
 import type { Runner } from './columns.js';
-import { Distribution } from './distribution.js';
+import { forPricing, type PayoffSummary, samplePayoffs } from './payoffs.js';
 import { provenanceOf } from './price.js';
-import { DEFAULT_PATHS, DEFAULT_SEED, sobolShape } from './pricing.js';
 import type { Provenance } from './result.js';
+import { DEFAULT_QUANTILES, sampleColumns } from './sampling.js';
 import { warnOfOddFigures } from './sanity.js';
 import { type Market, setUp } from './setting.js';
 
@@ -41,6 +37,8 @@ export interface SimulationResult extends Provenance {
   observables: (Summary & { name: string })[];
   /** For each time: continuously compounded zero rates and instantaneous forward rates, by tenor. */
   curves?: { time: number; tenors: number[]; zero: Summary; forward: Summary }[];
+  /** For each product, where `scenarios.payoffs` asks for them. */
+  payoffs?: PayoffSummary[];
 }
 
 /** Consecutive paths. `values[n][k][p]` is figure `names[n]` at `times[k]` on path `firstPath + p`. */
@@ -64,18 +62,16 @@ interface Figure {
   at(now: Moment): Expr;
 }
 
-const DEFAULTS = { dates: 12, samples: 16, quantiles: [0.05, 0.25, 0.5, 0.75, 0.95] };
+const DEFAULT_DATES = 12;
 /** An instantaneous forward rate is taken over this long: one week. */
 const FORWARD_SPAN = 1 / 52;
-const MOST_KEPT_FIGURES = 2 ** 24;
 
 function timesOf(job: Job, { clock }: Market): number[] {
   const given = job.scenarios?.times;
-  const needsHorizon =
-    (given === undefined || typeof given === 'number') && (job.product ?? job.products) && listProducts(job);
-  const pricing = { ...job, simulation: { ...job.simulation, measure: undefined } };
-  const horizon = (needsHorizon && setUpProducts(pricing, () => undefined).timeline.times.at(-1)) || 1;
-  const times = clock.schedule(given ?? DEFAULTS.dates, 'scenarios.times', horizon);
+  const hasProducts = (job.product ?? job.products) !== undefined;
+  const needsHorizon = hasProducts && (given === undefined || typeof given === 'number');
+  const horizon = (needsHorizon && setUpProducts(forPricing(job), () => undefined).timeline.times.at(-1)) || 1;
+  const times = clock.schedule(given ?? DEFAULT_DATES, 'scenarios.times', horizon);
   if (times.length === 0 || times[0] < -SAME_TIME)
     throw invalid('scenarios.times', times.length ? 'has a time in the past' : 'is empty');
   return distinctTimes(Array.isArray(given) || typeof given === 'object' ? times : [0, ...times]).map((time) =>
@@ -157,12 +153,7 @@ export async function simulate(
   { onProgress, onPaths }: SimulateHooks,
 ): Promise<SimulationResult> {
   const { scenarios = {}, simulation = {} } = checked.job;
-  const {
-    measure = hasDrift(checked.job) ? 'realWorld' : 'riskNeutral',
-    seed = DEFAULT_SEED,
-    sampler,
-    paths: wanted = DEFAULT_PATHS,
-  } = simulation;
+  const { measure = hasDrift(checked.job) ? 'realWorld' : 'riskNeutral' } = simulation;
   const job = { ...checked.job, simulation: { ...simulation, measure } };
   const warnings = new Set(checked.warnings);
   let times: number[] = [];
@@ -180,53 +171,27 @@ export async function simulate(
   if (Array.isArray(simulation.varianceReduction)) warnings.add('simulation.varianceReduction: ignored by simulate');
   const { observed, tenors, curves } = figuresOf(job, setting);
   const figures = [...observed, ...curves];
-  const passes = write(setting.stage, times, figures).map((builder) => ({
-    code: codeOf(setting, builder),
-    firstColumn: 0,
-    isMirrored: false,
-  }));
-  const [columns, key, { steps }] = [figures.length * times.length, keyOf(seed), setting.stage];
-  const largestBlock = blockSizeFor(4 * columns);
-  const { blockSize, draws: paths } =
-    sampler === 'sobol' ? sobolShape(wanted, largestBlock, false) : { blockSize: largestBlock, draws: wanted };
-  const plan: Plan = {
-    key,
-    passes,
-    columns,
-    blockSize,
-    sobol: sampler === 'sobol' && steps > 0 ? await planSobol(steps, setting.kernel.normals, key) : undefined,
-  };
-
-  const kept = Math.min(scenarios.samples ?? DEFAULTS.samples, paths);
-  enforceLimit(
-    kept * columns,
-    MOST_KEPT_FIGURES * 4,
-    'scenarios.samples',
-    'sample figures',
-    'keep fewer, and stream the rest with onPaths',
+  const codes = write(setting.stage, times, figures).map((builder) => codeOf(setting, builder));
+  const names = figures.map(({ name }) => name);
+  const payoffs = scenarios.payoffs ? await samplePayoffs(runner, job) : undefined;
+  const { paths, distributions, samples } = await sampleColumns(
+    runner,
+    job,
+    codes,
+    figures.length * times.length,
+    async ({ firstPath, paths, totalPaths, column }) => {
+      await onPaths?.({
+        firstPath,
+        paths,
+        names,
+        times,
+        values: names.map((_, n) => times.map((_, k) => column(n * times.length + k))),
+      });
+      onProgress?.({ paths: firstPath + paths, totalPaths, fraction: (firstPath + paths) / totalPaths });
+    },
   );
-  const samples = range(columns).map(() => new Float64Array(kept));
-  const distributions = range(columns).map(
-    () => new Distribution(Math.min(paths, 2 ** 14, Math.floor(MOST_KEPT_FIGURES / columns))),
-  );
-  const turns = new Turns(runner.signal);
-  for await (const { firstPath, paths: count, values, stride } of runner.backend.run(plan, {
-    ...runner,
-    firstPath: 0,
-    paths,
-  })) {
-    const column = (i: number) => values.subarray(i * stride, i * stride + count);
-    for (const [i, distribution] of distributions.entries()) {
-      distribution.add(column(i));
-      if (firstPath < kept) samples[i].set(column(i).subarray(0, kept - firstPath), firstPath);
-      if (turns.isOver) await turns.giveWay();
-    }
-    const byFigure = figures.map((_, n) => times.map((_, k) => column(n * times.length + k)));
-    await onPaths?.({ firstPath, paths: count, names: figures.map(({ name }) => name), times, values: byFigure });
-    onProgress?.({ paths: firstPath + count, totalPaths: paths, fraction: (firstPath + count) / paths });
-  }
 
-  const probabilities = scenarios.quantiles ?? DEFAULTS.quantiles;
+  const probabilities = scenarios.quantiles ?? DEFAULT_QUANTILES;
   const summary = (axis: number[]): Summary => {
     const quantiles = axis.map((i) => distributions[i].quantiles(probabilities));
     return {
@@ -236,7 +201,7 @@ export async function simulate(
         probability,
         values: Float64Array.from(quantiles, (each) => each[q]),
       })),
-      samples: range(kept).map((path) => Float64Array.from(axis, (i) => samples[i][path])),
+      samples: range(samples[0].length).map((path) => Float64Array.from(axis, (i) => samples[i][path])),
     };
   };
   const curveAt = (k: number, first: number): Summary => summary(tenors.map((_, j) => (first + j) * times.length + k));
@@ -252,6 +217,7 @@ export async function simulate(
         forward: curveAt(k, observed.length + tenors.length),
       })),
     }),
+    ...(payoffs && { payoffs }),
     ...provenanceOf(runner, setting, paths, warnings),
   };
 }

@@ -31,6 +31,7 @@ export const scenariosSchema = object({
   observe: optional(z.array(text)),
   curves: optional(object({ tenors: z.array(timeSchema).check(z.minLength(1)) })),
   quantiles: optional(z.array(z.number().check(z.gte(0), z.lte(1)))),
+  payoffs: optional(z.boolean()),
   samples: optional(z.int().check(z.gte(0))),
 });
 
