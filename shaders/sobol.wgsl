@@ -54,9 +54,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let index = (high << 27u) | ((low >> (size.blockBits + 5u)) << size.blockBits) | (low & ((1u << size.blockBits) - 1u));
   let bytes = ((vec4u(index) >> vec4u(0u, 8u, 16u, 24u)) & vec4u(255u)) + vec4u(0u, 256u, 512u, 768u);
   let dimensions = size.points * size.factors;
-  // One invocation a factor; knot 0 is never written, and stays zero.
+  // One invocation for each path and factor.
   let own = id.y * size.stride + id.x;
   let pitch = size.factors * size.stride;
+  knots[own] = 0.0;
   for (var i = 0u; i < size.points; i++) {
     let dimension = i * size.factors + id.y;
     let at = 1024u * dimension + bytes;

@@ -5,10 +5,10 @@ import skeleton from '../../shaders/path.wgsl?raw';
 import philox from '../../shaders/philox.wgsl?raw';
 import { type Expr, type Fault, known, nodesOf } from '../formula/expression.js';
 import { total } from '../formula/numbers.js';
-import type { Routine } from '../formula/program.js';
+import { expressionsOf, type Routine } from '../formula/program.js';
 import { enforceLimit, LIMITS } from '../job/limits.js';
 import { type Kernel, range } from '../models/model.js';
-import { nodesOfCode, type PathCode } from '../plan/plan.js';
+import type { PathCode } from '../plan/plan.js';
 import { groupOf, NORMALS_A_BLOCK, PURPOSE } from '../plan/stream.js';
 import { Emitter } from './emitter.js';
 import { MODEL_SHADERS } from './model-shaders.js';
@@ -26,8 +26,9 @@ export interface AssembledKernel {
   sliceSteps: number;
   /** The figures of a path that are kept between slices; 0 if there is one slice. */
   carried: number;
-  /** Roughly, operations a step. */
+  /** Roughly, operations in a step, and in starting and finishing a path. */
   stepWork: number;
+  endWork: number;
 }
 
 export interface Target {
@@ -122,24 +123,25 @@ function carryCode(
   };
 }
 
-function workOf(code: PathCode): { stepWork: number; iterations: number } {
-  const { kernel } = code;
-  const nodes = [...nodesOfCode(code)];
-  const iterations =
-    (kernel.iterations ?? 0) + total(nodes.map((node) => (node.kind === 'call' ? node.iterations : 0)));
-  const perIteration = WORK_AN_ITERATION + nodesOf(kernel.cell ?? []).size;
-  return {
-    iterations,
-    stepWork: 64 * (1 + kernel.normals) + 8 * kernel.initial.length + nodes.length + perIteration * iterations,
-  };
+/** Roughly, the operations in some expressions, and the loop turns among them. */
+function costOf(roots: Expr[], { cell = [] }: Kernel, ownIterations = 0): { work: number; iterations: number } {
+  const nodes = [...nodesOf(roots)];
+  const iterations = ownIterations + total(nodes.map((node) => (node.kind === 'call' ? node.iterations : 0)));
+  return { iterations, work: nodes.length + iterations * (WORK_AN_ITERATION + nodesOf(cell).size) };
 }
 
 export function assemble(code: PathCode, target: Target): AssembledKernel {
   const { kernel, program, steps } = code;
   const tables = new Tables();
-  const { stepWork, iterations } = workOf(code);
+  const inLoop = [
+    ...Object.values(kernel.inputs).flat(),
+    ...expressionsOf(program.routines.flatMap(({ statements }) => statements)),
+  ];
+  const { work, iterations } = costOf(inLoop, kernel, kernel.iterations);
+  const ends = costOf(expressionsOf([...program.start, ...program.finish]), kernel);
+  const stepWork = 64 * (1 + kernel.normals) + 8 * kernel.initial.length + work;
   enforceLimit(
-    iterations,
+    iterations + ends.iterations,
     LIMITS.loopTurns,
     'model',
     'passes over a forward in one step',
@@ -224,7 +226,7 @@ export function assemble(code: PathCode, target: Target): AssembledKernel {
       /^ *\/\/ insert (\w+)$/gm,
       (_, name) => insertions[name],
     );
-  return { source, tables: packed, faults: tables.faults, sliceSteps, carried, stepWork };
+  return { source, tables: packed, faults: tables.faults, sliceSteps, carried, stepWork, endWork: 512 + 4 * ends.work };
 }
 
 function unexpectedSeries(): never {

@@ -3,11 +3,13 @@ import { MontegpuError, messageOf } from '../job/errors.js';
 import { throwIfAborted } from '../plan/interruption.js';
 import type { Backend, Batch, Plan, Run } from '../plan/plan.js';
 import { describeAdapter } from './adapter.js';
-import { type Budget, batches, type Session } from './batches.js';
+import { batches, type Session } from './batches.js';
 import { PipelineCache } from './pipelines.js';
 import { OutOfMemory, Pace } from './submitter.js';
 
-const DEFAULT_BUDGET: Budget = { bytes: 96 * 2 ** 20, paths: 2 ** 20 };
+/** A GPU needs many paths at once; a software adapter does not, and is slow to set large buffers up. */
+const BUDGET_BYTES = { hardware: 96 * 2 ** 20, software: 8 * 2 ** 20 };
+const MOST_BATCH_PATHS = 2 ** 20;
 const SMALLEST_BUDGET_BYTES = 2 ** 16;
 const MOST_LOSSES = 3;
 
@@ -33,7 +35,6 @@ export function createGpuBackend(device: GPUDevice, { reopen, maxBatchPaths }: G
   let session = sessionOn(device);
   let replacing: Promise<void> | undefined;
   let isDisposed = false;
-  const budget: Budget = { ...DEFAULT_BUDGET, paths: Math.min(maxBatchPaths ?? Infinity, DEFAULT_BUDGET.paths) };
 
   async function replace(open: NonNullable<GpuOptions['reopen']>): Promise<void> {
     const next = await open();
@@ -71,12 +72,13 @@ export function createGpuBackend(device: GPUDevice, { reopen, maxBatchPaths }: G
   }
 
   async function* run(plan: Plan, whole: Run): AsyncGenerator<Batch> {
-    let { bytes } = budget;
+    let bytes = BUDGET_BYTES[backend.adapter?.software ? 'software' : 'hardware'];
+    const paths = Math.min(maxBatchPaths ?? Infinity, MOST_BATCH_PATHS);
     for (let [done, losses] = [0, 0]; done < whole.paths; ) {
       const current = session;
       try {
         const rest = { ...whole, firstPath: whole.firstPath + done, paths: whole.paths - done };
-        for await (const batch of batches(current, plan, rest, { ...budget, bytes })) {
+        for await (const batch of batches(current, plan, rest, { bytes, paths })) {
           done += batch.paths;
           yield batch;
         }

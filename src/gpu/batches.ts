@@ -1,5 +1,6 @@
 // Runs a plan on one device, batch by batch.
 import { faultError } from '../formula/expression.js';
+import { type Statement, statementsOf } from '../formula/program.js';
 import { MontegpuError } from '../job/errors.js';
 import { unlessAborted } from '../plan/interruption.js';
 import { type Batch, MOMENT, type PathCode, type Plan, type Run } from '../plan/plan.js';
@@ -32,6 +33,14 @@ export interface Budget {
 
 const BATCHES_IN_FLIGHT = 3;
 const MOST_BLOCKS = 2 ** 15;
+
+function mayLeaveColumns(statements: Statement[], isConditional = false): boolean {
+  return statements.some((each) =>
+    each.kind === 'if'
+      ? mayLeaveColumns([...each.whenTrue, ...each.whenFalse], true)
+      : isConditional && each.kind === 'record',
+  );
+}
 
 /** Each pass leaves a status for each path: its steps plus one, or minus the number of its fault. */
 function checkStatus(lowest: number, highest: number, code: PathCode, { faults }: AssembledKernel): void {
@@ -79,13 +88,18 @@ export async function* batches(
   };
   const bytesAPath = 4 * (rows.columns * (statistics ? 1 : 1 + BATCHES_IN_FLIGHT) + rows.carried + rows.knots);
   const mostBlocks = Math.floor(Math.min(budget.paths, budget.bytes / bytesAPath) / blockSize);
-  const stride = blockSize * Math.max(1, Math.min(Math.ceil(run.paths / blockSize), mostBlocks, MOST_BLOCKS));
-  const rowLength = statistics ? statistics.length * MOMENT.size : stride;
-  const outputBytes = (paths: number): number =>
-    4 * rowLength * (statistics ? Math.ceil(paths / blockSize) : rows.columns);
+  const capacity = blockSize * Math.max(1, Math.min(Math.ceil(run.paths / blockSize), mostBlocks, MOST_BLOCKS));
+  const rowLength = (stride: number): number => (statistics ? statistics.length * MOMENT.size : stride);
+  const outputBytes = (stride: number): number =>
+    4 * rowLength(stride) * (statistics ? stride / blockSize : rows.columns);
+  // Statuses are cleared so that work which an adapter drops cannot pass for the last batch's. Other columns are
+  // written by every path, unless a record stands under an if.
+  const firstCleared = [...kernels.keys()].some(({ program }) => mayLeaveColumns(statementsOf(program)))
+    ? 0
+    : plan.columns;
 
   function checked(batch: Batch): Batch {
-    const { values, paths } = batch;
+    const { values, paths, stride } = batch;
     passes.forEach(({ code }, i) => {
       let [lowest, highest] = [Infinity, -Infinity];
       if (!statistics) {
@@ -94,7 +108,7 @@ export async function* batches(
         }
       }
       for (let block = 0; statistics && block * blockSize < paths; block++) {
-        const at = block * rowLength + (statistics.length - passes.length + i) * MOMENT.size;
+        const at = block * stride + (statistics.length - passes.length + i) * MOMENT.size;
         [lowest, highest] = [Math.min(lowest, values[at + MOMENT.min]), Math.max(highest, values[at + MOMENT.max])];
       }
       checkStatus(lowest, highest, code, kernelOf(i));
@@ -107,11 +121,11 @@ export async function* batches(
     await opened;
     const { result, checked: allocated } = watched(device, () => {
       const buffer = (count: number, usage = 0): GPUBuffer =>
-        submitter.buffer(4 * count * stride, USAGE.storage | usage);
+        submitter.buffer(4 * count * capacity, USAGE.storage | usage);
       const columns = buffer(rows.columns, USAGE.copySource | USAGE.copyTarget);
-      const space: Workspace = { submitter, stride, columns, carried: buffer(rows.carried), knots: buffer(rows.knots) };
+      const space: Workspace = { submitter, columns, carried: buffer(rows.carried), knots: buffer(rows.knots) };
       const output = statistics
-        ? submitter.buffer(outputBytes(stride), USAGE.storage | USAGE.copySource | USAGE.copyTarget)
+        ? submitter.buffer(outputBytes(capacity), USAGE.storage | USAGE.copySource | USAGE.copyTarget)
         : columns;
       const bound = new Map(
         [...pathPipelines].map(([kernel, pipeline]) => [
@@ -123,20 +137,21 @@ export async function* batches(
         ...(sobol && sobolPipeline ? [sobolStage(space, sobol, blockSize, sobolPipeline)] : []),
         ...passes.flatMap((pass, i) => {
           const kernel = bound.get(kernelOf(i));
-          return kernel ? [pathStage(space, plan, pass, plan.columns + i, kernelOf(i), kernel)] : [];
+          return kernel ? [pathStage(plan, pass, plan.columns + i, kernelOf(i), kernel)] : [];
         }),
         ...(statistics && reducePipeline ? [reduceStage(space, statistics, blockSize, output, reducePipeline)] : []),
       ];
       const readable = Array.from({ length: BATCHES_IN_FLIGHT }, () =>
-        submitter.buffer(outputBytes(stride), USAGE.mapRead | USAGE.copyTarget),
+        submitter.buffer(outputBytes(capacity), USAGE.mapRead | USAGE.copyTarget),
       );
       return { stages, columns, output, readable };
     });
     await allocated;
     const { stages, columns, output, readable } = result;
-    const dispatchesFor = (firstPath: number, paths: number) => stages.flatMap((stage) => stage(firstPath, paths));
     // The longest dispatch fills a submission: a batch has as many paths as it can, to keep a large GPU busy.
-    const workAPath = dispatchesFor(0, 1).reduce((most, { work }) => Math.max(most, work), 0);
+    const workAPath = stages
+      .flatMap((stage) => stage(0, 1, blockSize))
+      .reduce((most, { work }) => Math.max(most, work), 0);
 
     const pending: Promise<Batch>[] = [];
     for (let [done, turn] = [0, 0]; done < run.paths || pending.length > 0; ) {
@@ -145,19 +160,20 @@ export async function* batches(
         continue;
       }
       const blocks = Math.max(1, Math.floor(pace.workPerSubmission / workAPath / blockSize));
-      const [firstPath, paths] = [run.firstPath + done, Math.min(run.paths - done, stride, blocks * blockSize)];
-      const [into, bytes] = [readable[turn++ % BATCHES_IN_FLIGHT], outputBytes(paths)];
+      const [firstPath, paths] = [run.firstPath + done, Math.min(run.paths - done, capacity, blocks * blockSize)];
+      const stride = blockSize * Math.ceil(paths / blockSize);
+      const [into, bytes] = [readable[turn++ % BATCHES_IN_FLIGHT], outputBytes(stride)];
       const { done: finished } = await submitter.submit(
-        dispatchesFor(firstPath, paths),
-        // Cleared, so that work which an adapter drops cannot pass for the last batch's.
+        stages.flatMap((stage) => stage(firstPath, paths, stride)),
         (encoder) => {
-          for (const buffer of new Set([columns, output])) encoder.clearBuffer(buffer);
+          encoder.clearBuffer(columns, 4 * firstCleared * stride, 4 * (rows.columns - firstCleared) * stride);
+          if (statistics) encoder.clearBuffer(output, 0, bytes);
         },
         (encoder) => encoder.copyBufferToBuffer(output, 0, into, 0, bytes),
       );
       const contents = readBack(into, bytes);
       const batch = finished.then(async () =>
-        checked({ firstPath, paths, values: new Float32Array(await contents), stride: rowLength }),
+        checked({ firstPath, paths, values: new Float32Array(await contents), stride: rowLength(stride) }),
       );
       for (const promise of [contents, batch]) promise.catch(() => undefined);
       pending.push(batch);

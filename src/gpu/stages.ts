@@ -9,16 +9,16 @@ import type { Dispatch, Submitter } from './submitter.js';
 
 export const WORKGROUP = 64;
 
-/** What the dispatches of a run share. Every buffer has rows of `stride` paths. */
+/** What the dispatches of a run share. Each buffer is a stack of rows, a figure for each path of the batch. */
 export interface Workspace {
   submitter: Submitter;
-  stride: number;
   columns: GPUBuffer;
   carried: GPUBuffer;
   knots: GPUBuffer;
 }
 
-export type Stage = (firstPath: number, paths: number) => Dispatch[];
+/** `stride` is the length of a row: the paths, rounded up to whole blocks. */
+export type Stage = (firstPath: number, paths: number, stride: number) => Dispatch[];
 
 export const SOBOL_SHADER: [string, Binding[]] = [
   sobolSource,
@@ -44,25 +44,24 @@ export function bindPathKernel(space: Workspace, kernel: AssembledKernel, pipeli
 }
 
 export function pathStage(
-  { stride }: Workspace,
   plan: Plan,
   pass: Pass,
   statusColumn: number,
-  { sliceSteps, stepWork }: AssembledKernel,
+  { sliceSteps, stepWork, endWork }: AssembledKernel,
   bound: Pick<Dispatch, 'pipeline' | 'bindGroup'>,
 ): Stage {
   const { steps } = pass.code;
   const segmentBits = Math.log2(plan.sobol?.segment ?? 1);
-  const rest = [steps, stride, pass.firstColumn, statusColumn, pass.isMirrored ? 3 : 0, 2, segmentBits];
-  return (firstPath, paths) =>
+  const rest = [pass.firstColumn, statusColumn, pass.isMirrored ? 3 : 0, 2, segmentBits];
+  return (firstPath, paths, stride) =>
     Array.from({ length: Math.max(1, Math.ceil(steps / sliceSteps)) }, (_, slice) => {
       const [firstStep, endStep] = [slice * sliceSteps, Math.min(steps, (slice + 1) * sliceSteps)];
-      const parameters = [...plan.key, ...words(firstPath), firstStep, endStep, ...rest];
+      const parameters = [...plan.key, ...words(firstPath), firstStep, endStep, steps, stride, ...rest];
       return {
         ...bound,
         parameters,
         workgroups: [Math.ceil(paths / WORKGROUP)],
-        work: paths * (endStep - firstStep + 1) * stepWork,
+        work: paths * ((endStep - firstStep) * stepWork + endWork),
       };
     });
 }
@@ -80,7 +79,7 @@ function byteTables(directions: Uint32Array): Uint32Array {
 }
 
 export function sobolStage(
-  { submitter, stride, knots }: Workspace,
+  { submitter, knots }: Workspace,
   sobol: SobolPlan,
   blockSize: number,
   pipeline: Pipeline,
@@ -93,7 +92,7 @@ export function sobolStage(
     submitter.buffer(values.byteLength, USAGE.storage, values),
   );
   const bindGroup = submitter.bindGroup(pipeline, [knots, ...buffers]);
-  return (firstPath, paths) => [
+  return (firstPath, paths, stride) => [
     {
       pipeline,
       bindGroup,
@@ -105,7 +104,7 @@ export function sobolStage(
 }
 
 export function reduceStage(
-  { submitter, stride, columns }: Workspace,
+  { submitter, columns }: Workspace,
   statistics: Statistic[],
   blockSize: number,
   moments: GPUBuffer,
@@ -126,7 +125,7 @@ export function reduceStage(
     moments,
   ]);
   const count = statistics.length;
-  return (_, paths) => [
+  return (_, paths, stride) => [
     {
       pipeline,
       bindGroup,
