@@ -14,10 +14,9 @@ fn exponential(x: f32) -> f32 {
   return parts.x * parts.y + parts.x;
 }
 
-// The select keeps a compiler from regrouping the sum, which would cancel near zero.
 fn expm1(x: f32) -> f32 {
   let parts = expParts(x);
-  return select(parts.x * parts.y + (parts.x - 1.0), parts.y, parts.x == 1.0);
+  return fma(parts.x, parts.y, parts.x - 1.0);
 }
 
 // As in JavaScript, for a zero or negative base too.

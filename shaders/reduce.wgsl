@@ -34,14 +34,12 @@ struct Moments {
 const LANES = 32u;
 var<workgroup> partials: array<Moments, LANES>;
 
-fn fourValues(first: u32, end: u32, quad: u32, rowLength: u32) -> vec4f {
-  var values = vec4f();
-  var i = first;
-  loop {
+// Most statistics have one term, so the first is loaded once for the whole block.
+fn fourValues(head: Term, rest: u32, end: u32, quad: u32, rowLength: u32) -> vec4f {
+  var values = head.weight * columns[head.column * rowLength + quad];
+  for (var i = rest; i < end; i++) {
     let term = terms[i];
     values += term.weight * columns[term.column * rowLength + quad];
-    i++;
-    continuing { break if i >= end; }
   }
   return values;
 }
@@ -60,15 +58,16 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   let index = min(statistic, size.statistics - 1u);
   let first = terms[index].column;
   let end = terms[index + 1u].column;
+  let head = terms[first];
   let firstQuad = group.x * size.blockSize / 4u;
   let endPath = min(size.paths, (group.x + 1u) * size.blockSize);
-  let shift = fourValues(first, end, firstQuad, size.stride / 4u).x;
+  let shift = fourValues(head, first + 1u, end, firstQuad, size.stride / 4u).x;
 
   var own = Moments(shift, 0.0, 0.0, 1e-35, shift, shift, 0.0, 0.0);
   var quad = firstQuad + lane;
   loop {
     let counts = 4u * quad + vec4u(0u, 1u, 2u, 3u) < vec4u(endPath);
-    let values = select(vec4f(shift), fourValues(first, end, quad, size.stride / 4u), counts);
+    let values = select(vec4f(shift), fourValues(head, first + 1u, end, quad, size.stride / 4u), counts);
     let deviations = values - shift;
     let low = min(min(values.x, values.y), min(values.z, values.w));
     let high = max(max(values.x, values.y), max(values.z, values.w));

@@ -1,7 +1,8 @@
 // Writes a job's products as path programs.
-import { LARGEST } from '../formula/expression.js';
+import { scale, sum } from '../formula/arithmetic.js';
+import { type Expr, known, LARGEST } from '../formula/expression.js';
 import { everyEntry } from '../formula/numbers.js';
-import { rejectCertainFaults } from '../formula/program.js';
+import { record, rejectCertainFaults } from '../formula/program.js';
 import { invalid, MontegpuError } from '../job/errors.js';
 import type { Job } from '../job/job-schema.js';
 import { enforceLimit, LIMITS } from '../job/limits.js';
@@ -25,6 +26,16 @@ export interface Book {
   codes: PathCode[];
   contracts: Contract[];
   columns: number;
+  /** Where the book has a combination: each kernel's weighted sum of its products. */
+  totalColumns?: number[];
+}
+
+/** Sums for the kernels to take themselves, which spares a large book most of its memory traffic. */
+export interface Combination {
+  /** For each product, the coefficient of each control. */
+  betas: number[][];
+  /** Each product's weight in the total. */
+  weights: number[];
 }
 
 /** Compile time grows faster than a kernel's length, so a new kernel starts past this many operations. */
@@ -81,23 +92,37 @@ export function codeOf({ kernel, stage }: Setting, builder: PathBuilder): PathCo
   return code;
 }
 
-export function writeBook(setting: Setting, products: ListedProduct[], wants: Surroundings['wants']): Book {
-  const codes: PathCode[] = [];
-  let builder = new PathBuilder(setting.stage);
-  let columns = 0;
+export function writeBook(
+  setting: Setting,
+  products: ListedProduct[],
+  wants: Surroundings['wants'],
+  combination?: Combination,
+): Book {
+  const book: Book = { codes: [], contracts: [], columns: 0, totalColumns: combination && [] };
   const allocate = (count: number): number => {
-    columns += count;
-    return columns - count;
+    book.columns += count;
+    return book.columns - count;
   };
-  const contracts = products.map(({ spec, path, rules }) => {
-    if (builder.size > KERNEL_SIZE) {
-      codes.push(codeOf(setting, builder));
-      builder = new PathBuilder(setting.stage);
+  while (book.contracts.length < products.length) {
+    const builder = new PathBuilder(setting.stage);
+    const parts: Expr[] = [];
+    for (let i = book.contracts.length; i < products.length && builder.size <= KERNEL_SIZE; i++) {
+      const { spec, path, rules } = products[i];
+      const contract = new Contract(
+        path,
+        { ...setting, builder, allocate, wants, betas: combination?.betas[i] },
+        rules,
+      );
+      writeProduct(spec, contract);
+      enforceLimit(book.columns, LIMITS.columns, path, 'figures for each path', 'use a smaller book, or fewer dates');
+      book.contracts.push(contract);
+      parts.push(scale(combination?.weights[i] ?? 1, contract.value));
     }
-    const contract = new Contract(path, { ...setting, builder, allocate, wants }, rules);
-    writeProduct(spec, contract);
-    enforceLimit(columns, LIMITS.columns, path, 'figures for each path', 'use a smaller book, or fewer dates');
-    return contract;
-  });
-  return { codes: [...codes, codeOf(setting, builder)], contracts, columns };
+    if (book.totalColumns) {
+      book.totalColumns.push(book.columns);
+      builder.atEnd([record(known(allocate(1)), sum(parts))]);
+    }
+    book.codes.push(codeOf(setting, builder));
+  }
+  return book;
 }

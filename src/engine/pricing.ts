@@ -7,7 +7,7 @@ import { blockSizeFor, type Pass, type Plan, SMALLEST_BLOCK } from '../plan/plan
 import { MOST_SOBOL_PATHS, planSobol, SCRAMBLES } from '../plan/sobol.js';
 import { keyOf } from '../plan/stream.js';
 import type { Contract } from '../products/contract.js';
-import type { ListedProduct } from './book.js';
+import { type ListedProduct, writeBook } from './book.js';
 import type { Difference, Scenario } from './greeks.js';
 import type { Estimate, Greek, Sensitivity, Valuation } from './result.js';
 import type { Setting } from './setting.js';
@@ -18,6 +18,9 @@ export const DEFAULT_PATHS = 2 ** 20;
 export const DEFAULT_SEED = 1;
 /** The cap on a run to a tolerance, where the job gives none. */
 const MOST_PATHS_TO_A_TOLERANCE = 2 ** 36;
+
+/** A smaller book is not worth compiling a second kernel for. */
+const FEWEST_COMBINED = 16;
 
 export const requestedPaths = ({ simulation }: Job): number =>
   simulation?.paths ?? (simulation?.tolerance ? MOST_PATHS_TO_A_TOLERANCE : DEFAULT_PATHS);
@@ -67,10 +70,22 @@ function closedForm(compute: () => number | undefined, notional: number): { anal
   }
 }
 
-export async function layOutPricing(
-  { setting, base, differences }: Scenarios,
-  { isAntithetic, coefficients }: Reduction,
-): Promise<Pricing> {
+const largestOf = (notionals: number[]): number => Math.max(...notionals.map(Math.abs)) || 1;
+
+/** The base scenario; for a large book that needs no raw figures, rewritten to take its sums in the kernel. */
+function baseOf({ setting, products, base, differences }: Scenarios, { coefficients }: Reduction): Scenario {
+  const { book, notionals } = base;
+  const needsRawFigures = differences.length > 0 || book.contracts.some(({ caplets }) => caplets.length > 0);
+  if (needsRawFigures || products.length < FEWEST_COMBINED) return base;
+  const betas = products.map((_, i) => coefficients[i]?.[0] ?? []);
+  const weights = notionals.map((notional) => notional / largestOf(notionals));
+  return { notionals, book: writeBook(setting, products, book.contracts[0].surroundings.wants, { betas, weights }) };
+}
+
+export async function layOutPricing(scenarios: Scenarios, reduction: Reduction): Promise<Pricing> {
+  const [{ setting, differences }, { isAntithetic, coefficients }] = [scenarios, reduction];
+  const base = baseOf(scenarios, reduction);
+  const { contracts, totalColumns } = base.book;
   const { job, kernel, stage } = setting;
   const { seed = DEFAULT_SEED, sampler = 'philox', tolerance } = job.simulation ?? {};
   const copies = isAntithetic ? 2 : 1;
@@ -95,9 +110,9 @@ export async function layOutPricing(
     tallies.push(new Tally(estimand, sampler === 'sobol'));
     return tallies[tallies.length - 1];
   };
-  const summed = (parts: Estimand[]): { own: Tally[]; read: Summed } => {
+  const summed = (parts: Estimand[], together = sumOf(parts)): { own: Tally[]; read: Summed } => {
     const own = parts.map(tally);
-    const whole = parts.length > 1 ? tally(sumOf(parts)) : own[0];
+    const whole = parts.length > 1 ? tally(together) : own[0];
     const read: Summed = (product) =>
       product === undefined
         ? { value: total(own.map(({ value }) => value)), standardError: whole.standardError }
@@ -109,16 +124,21 @@ export async function layOutPricing(
     return {
       statistic: [
         ...termsOf(base, column, 1),
-        ...used.flatMap((control) => termsOf(base, control.column, -control.beta)),
+        ...(totalColumns ? [] : used).flatMap((control) => termsOf(base, control.column, -control.beta)),
       ],
       scale: notional / copies,
       constant: notional * total(used.map(({ beta, mean }) => beta * mean)),
     };
   };
 
-  const { contracts } = base.book;
+  const wholeBook = totalColumns && {
+    statistic: totalColumns.flatMap((column) => termsOf(base, column, 1)),
+    scale: largestOf(base.notionals) / copies,
+    constant: 0,
+  };
   const prices = summed(
     contracts.map((contract, i) => controlled(contract, contract.column, base.notionals[i], coefficients[i]?.[0])),
+    wholeBook,
   );
   const caplets = contracts.map((contract, i) =>
     contract.caplets.map(({ column }, k) =>

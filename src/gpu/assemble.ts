@@ -63,8 +63,8 @@ function takeNormals({ normals: count }: Kernel, place: string, { segment }: Tar
   return [...(segment === 1 ? [] : range(count).map(take)), segment ? 'steerToKnots();' : ''].join('\n');
 }
 
-function routineCode({ steps, statements }: Routine, allSteps: number, tables: Tables): string {
-  const body = new Emitter(tables, (values) => tables.row(values, steps), true).statements(statements);
+function routineCode({ steps, statements }: Routine, allSteps: number, tables: Tables, hasExcess: boolean): string {
+  const body = new Emitter(tables, (values) => tables.row(values, steps), true, hasExcess).statements(statements);
   if (steps.length === allSteps) return body;
   if (steps[steps.length - 1] - steps[0] >= steps.length)
     return `if (${tables.row(new Float64Array(steps.length).fill(1), steps)} != 0.0) ${body}`;
@@ -161,7 +161,7 @@ export function assemble(code: PathCode, target: Target): AssembledKernel {
       inputs.flatMap(([, exprs]) => exprs),
     ),
     'advance();',
-    ...program.routines.map((routine) => routineCode(routine, steps, tables)),
+    ...program.routines.map((routine) => routineCode(routine, steps, tables, kernel.hasExcess === true && !isSliced)),
   ].join('\n');
   const once = new Emitter(tables, () => unexpectedSeries(), false);
   const started = kernel.initial.flatMap((value, i) => (value === 0 ? [] : [i]));
@@ -183,7 +183,7 @@ export function assemble(code: PathCode, target: Target): AssembledKernel {
   const turn = [
     drawNormals(kernel, group, target),
     hasDraw ? `var uniforms = sixUniforms(randomBlock(${group}, ${PURPOSE.uniforms}u));` : '',
-    `let row = turn * ${tables.rowVectors(stepsATurn)}u;`,
+    tables.rowLoads(stepsATurn),
     ...range(stepsATurn).map(stepAt),
   ];
 

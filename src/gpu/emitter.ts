@@ -31,6 +31,7 @@ export class Emitter {
     private readonly tables: Tables,
     private readonly series: (values: Float64Array) => string,
     private readonly isInLoop: boolean,
+    private readonly hasExcess = false,
   ) {}
 
   statements(statements: readonly Statement[]): string {
@@ -136,6 +137,9 @@ export class Emitter {
         return place;
       }
       case 'growth':
+        if (this.hasExcess && expr.exponent.kind === 'state') {
+          return `fma(${this.value(expr.level)}, excess[${expr.exponent.index}], ${this.value(expr.level)})`;
+        }
         return `${this.value(expr.level)} * exponential(${this.value(expr.exponent)})`;
       case 'spline': {
         const start = this.splines.get(expr.coefficients) ?? this.tables.block(expr.coefficients);
@@ -155,6 +159,7 @@ export class Emitter {
   private operation(expr: Operation): string {
     const { operator, operands } = expr;
     if (operator === 'finite' || COMPARISONS[operator]) return `f32(${this.condition(expr)})`;
+    if (operator === 'expm1' && this.hasExcess && operands[0].kind === 'state') return `excess[${operands[0].index}]`;
     if (operator === 'select')
       return `select(${this.value(operands[2])}, ${this.value(operands[1])}, ${this.condition(operands[0])})`;
     const values = operands.map((operand) => this.value(operand));

@@ -49,15 +49,22 @@ export class Tables {
   }
 
   /** Vectors in the row that serves one turn of the loop. */
-  rowVectors(stepsATurn: number): number {
+  private rowVectors(stepsATurn: number): number {
     return Math.ceil((stepsATurn * this.series.length) / 4);
+  }
+
+  /** Loads that row. */
+  rowLoads(stepsATurn: number): string {
+    const count = this.rowVectors(stepsATurn);
+    return Array.from({ length: count }, (_, i) => `let row${i} = rows[turn * ${count}u + ${i}u];`).join('\n');
   }
 
   /** Fills in the placeholders for the step at some place in its turn. */
   placeRows(code: string, place: number): string {
-    return code.replace(/ROW\((\d+)\)/g, (_, slot) =>
-      component('rows', 'row + ', place * this.series.length + Number(slot)),
-    );
+    return code.replace(/ROW\((\d+)\)/g, (_, series) => {
+      const slot = place * this.series.length + Number(series);
+      return `row${slot >> 2}.${'xyzw'[slot & 3]}`;
+    });
   }
 
   pack(steps: number, stepsATurn: number): { fixed: Float32Array; rows: Float32Array; table: Float32Array } {

@@ -2,7 +2,7 @@
 import { black, blackDigital } from '../analytic/black.js';
 import { exp, growth, log, max, scale, subtract } from '../formula/arithmetic.js';
 import { known, literal, state } from '../formula/expression.js';
-import { countUpTo, mapNumbers, tabulate } from '../formula/numbers.js';
+import { countUpTo, mapNumbers, tabulate, total } from '../formula/numbers.js';
 import { assign, type Routine } from '../formula/program.js';
 import { invalid } from '../job/errors.js';
 import { enforceLimit, LIMITS } from '../job/limits.js';
@@ -58,10 +58,11 @@ export function gbm(spec: ModelOf<'gbm'>, context: ModelContext): Model {
     ...model,
     assets: undefined,
     breaks: () => dividends.flatMap(({ time }) => [time - BEFORE_A_DIVIDEND, time]),
-    discretise: (timeline, demands) => ({
-      ...model.discretise(timeline, demands),
-      routines: dividendDrops(dividends, median(asset), timeline),
-    }),
+    discretise(timeline, demands) {
+      const dynamics = model.discretise(timeline, demands);
+      const routines = dividendDrops(dividends, median(asset), timeline);
+      return { ...dynamics, kernel: { ...dynamics.kernel, hasExcess: false }, routines };
+    },
   };
 }
 
@@ -105,6 +106,14 @@ function withClosedForms({ name, forward, volatility }: Asset): MartingaleAsset 
   };
 }
 
+/**
+ * A fifth-order series for each step's growth drops y⁶/720, whose mean is v³/48; and a price held as its excess over
+ * the median loses precision if it can fall very far.
+ */
+function isSeriesAccurate(variances: number[]): boolean {
+  return total(variances.map((v) => v ** 3 / 48)) < 2e-8 && total(variances) < 1;
+}
+
 function lognormal(assets: Asset[], correlation: Matrix | undefined, context: ModelContext): Model {
   const curve = requireCurve(context);
   const names = assets.map(({ name }) => name);
@@ -128,6 +137,8 @@ function lognormal(assets: Asset[], correlation: Matrix | undefined, context: Mo
           sizes: { ASSETS: assets.length },
           initial: assets.map(() => 0),
           normals: assets.length,
+          // Daily steps only: on longer ones, an ordinary change of volatility would change the kernel.
+          hasExcess: times[times.length - 1] < times.length / 200 && variances.every(isSeriesAccurate),
           inputs: { deviation: variances.map((each) => stepInput(each, Math.sqrt)), factor: factor.flat() },
         },
         observe: (name, at) => growth(mapNumbers(at.time, medians[names.indexOf(name)]), at.state(names.indexOf(name))),

@@ -32,6 +32,8 @@ export interface Kernel {
   inputs: Record<string, Expr[]>;
   /** The most loop iterations that a step takes. */
   iterations?: number;
+  /** Whether the shader's running excess[i] is as good as e^state[i] − 1. */
+  hasExcess?: boolean;
   /** HJM: each factor's shock to a forward, given the forward's state as variable 0. A series has one entry a row. */
   cell?: Expr[];
 }

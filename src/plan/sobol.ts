@@ -7,7 +7,8 @@ export const SCRAMBLES = 32;
 /** Block b belongs to scramble b mod 32, and a scramble has 2^32 points. */
 export const MOST_SOBOL_PATHS = 2 ** 37;
 
-/** Past this many coordinates, Philox fills in the steps between a path's knots. */
+/** Philox fills in the steps between knots. More knots than this cost time, and cut no more of the error. */
+const MOST_KNOTS = 64;
 const DIMENSIONS = 512;
 
 /** W[knot] = W[left] + share · (W[right] − W[left]) + deviation · Z, where W sums a factor's normals from knot 0. */
@@ -73,7 +74,8 @@ function bridgeOver(steps: number, segment: number): BridgePoint[] {
 }
 
 export async function planSobol(steps: number, factors: number, key: Key): Promise<SobolPlan> {
-  const segment = 2 ** Math.max(0, Math.ceil(Math.log2(steps / Math.floor(DIMENSIONS / factors))));
+  const segment =
+    2 ** Math.max(0, Math.ceil(Math.log2(steps / Math.min(MOST_KNOTS, Math.floor(DIMENSIONS / factors)))));
   const bridge = bridgeOver(steps, segment);
   const dimensions = bridge.length * factors;
   const scrambles = new Uint32Array(2 * SCRAMBLES * dimensions);

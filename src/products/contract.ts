@@ -1,4 +1,4 @@
-import { add, finite, guard, multiply, positivePart, subtract } from '../formula/arithmetic.js';
+import { add, finite, guard, multiply, positivePart, scale, subtract, sum } from '../formula/arithmetic.js';
 import { type Expr, known, type Register } from '../formula/expression.js';
 import { assign, record, type Statement, when } from '../formula/program.js';
 import { invalid } from '../job/errors.js';
@@ -17,6 +17,8 @@ import type { Moment } from './stage.js';
 /** A payoff whose mean is known exactly, computed on the same paths. */
 export interface Control {
   name: string;
+  value: Register;
+  /** Where it is recorded, unless the kernel applies it itself. */
   column: number;
   mean: number;
 }
@@ -30,6 +32,8 @@ export interface Surroundings {
   allocate(count: number): number;
   /** Whether to work out controls, caplets and the like as well as the price. */
   wants: { controls: boolean; details: boolean };
+  /** The coefficient of each control, where the kernel is to subtract them itself. */
+  betas?: number[];
 }
 
 export interface Underlying {
@@ -82,8 +86,13 @@ export class Contract {
   }
 
   close(): void {
+    const { betas = [] } = this.surroundings;
+    const correction = sum(betas.map((beta, i) => scale(beta, this.controls[i].value)));
     const fault = { path: this.path, reason: 'its value overflows on some path' };
-    this.builder.atEnd([record(known(this.column), guard(finite(this.value), this.value, fault))]);
+    this.builder.atEnd([
+      assign(this.value, guard(finite(this.value), subtract(this.value, correction), fault)),
+      record(known(this.column), this.value),
+    ]);
   }
 
   /** Offers the engine a control: the sum of `payoff` over `times`, discounted. Controls with equal keys are one. */
@@ -97,10 +106,10 @@ export class Contract {
     const { builder, surroundings } = this;
     if (!surroundings.wants.controls) return;
     const control = builder.shared(['control', name, ...key], () => {
-      const [total, column] = [builder.variable(), surroundings.allocate(1)];
+      const [total, column] = [builder.variable(), surroundings.allocate(surroundings.betas ? 0 : 1)];
       builder.at(times, (now, each) => [assign(total, add(total, multiply(payoff(now, each), now.deflator())))]);
-      builder.atEnd([record(known(column), total)]);
-      return { name, column, mean: mean() };
+      if (!surroundings.betas) builder.atEnd([record(known(column), total)]);
+      return { name, value: total, column, mean: mean() };
     });
     this.controls.push(control);
   }
