@@ -1,12 +1,19 @@
 /// <reference types="@webgpu/types" preserve="true" />
-import { createEngineOn, type Engine, type EngineOptions } from './engine/engine.js';
+import { type CalibrateOptions, calibrateOn, type Engine, withCalibration } from './calibration/index.js';
+import type { CalibrationResult } from './calibration/result.js';
+import { createEngineOn, type EngineOptions } from './engine/engine.js';
 import { browserAdapters, listAdapters } from './gpu/adapter.js';
+import type { CalibrationJob } from './job/calibration-schema.js';
 import type { AdapterInfo } from './plan/plan.js';
 
 export * from './analytic/index.js';
-export type { CallOptions, Engine, EngineOptions, PriceOptions, SimulateOptions } from './engine/engine.js';
+export type { CalibrateOptions, Engine } from './calibration/index.js';
+export type * from './calibration/result.js';
+export type { JobInput } from './engine/check-job.js';
+export type { CallOptions, EngineOptions, PriceOptions, SimulateOptions } from './engine/engine.js';
 export type { Estimate, Greek, PriceResult, Progress, Provenance, Sensitivity, Valuation } from './engine/result.js';
 export type { PathBatch, SimulationResult, Summary } from './engine/simulate.js';
+export type { CalibrationJob, Quote, QuoteFileOptions } from './job/calibration-schema.js';
 export { type ErrorCode, MontegpuError } from './job/errors.js';
 export type { Job, Scenarios, Simulation } from './job/job-schema.js';
 export { parseJob } from './job/job-text.js';
@@ -17,9 +24,16 @@ export type { BondPayment } from './market/index.js';
 export * from './market/index.js';
 export type { AdapterInfo, Timing } from './plan/plan.js';
 
+const browserHost = { adapters: browserAdapters };
+
 /** Opens the best back end that this machine has, or the one asked for. */
-export function createEngine(options?: EngineOptions): Promise<Engine> {
-  return createEngineOn({ adapters: browserAdapters }, options);
+export async function createEngine(options?: EngineOptions): Promise<Engine> {
+  return withCalibration(await createEngineOn(browserHost, options), browserHost);
+}
+
+/** Fits a model's parameters to market quotes. */
+export function calibrate(job: CalibrationJob, options?: CalibrateOptions): Promise<CalibrationResult> {
+  return calibrateOn(browserHost, job, options);
 }
 
 /** The WebGPU adapters that an engine can choose from, best first. */

@@ -4,11 +4,10 @@ import { type AdapterSource, openDevice } from '../gpu/adapter.js';
 import { createGpuBackend } from '../gpu/backend.js';
 import { invalid, MontegpuError } from '../job/errors.js';
 import { count, object } from '../job/fields.js';
-import type { Job } from '../job/job-schema.js';
 import { validate } from '../job/validate.js';
 import { throwIfAborted } from '../plan/interruption.js';
 import type { AdapterInfo, Backend } from '../plan/plan.js';
-import { type CheckedJob, type CurveFileResolver, checkJob } from './check-job.js';
+import { type CheckedJob, type CurveFileResolver, checkJob, type FileReader, type JobInput } from './check-job.js';
 import type { Runner } from './columns.js';
 import { type PriceHooks, price } from './price.js';
 import type { PriceResult, Provenance } from './result.js';
@@ -26,7 +25,7 @@ export interface EngineOptions {
 export interface CallOptions {
   /** Cancels the call, which then rejects with the code ABORTED. */
   signal?: AbortSignal;
-  /** In Node, the folder that a curve's `file` is relative to; the working directory by default. */
+  /** In Node, the folder that a job's `file`s are relative to; the working directory by default. */
   directory?: string;
 }
 
@@ -39,9 +38,9 @@ export interface Engine {
   /** Where `auto` fell back to the CPU: why, and how to get the fast path. It is also in each result's warnings. */
   readonly notice: string | undefined;
   /** Prices a product or a book. Calls may overlap. */
-  price(job: Job, options?: PriceOptions): Promise<PriceResult>;
+  price(job: JobInput, options?: PriceOptions): Promise<PriceResult>;
   /** Simulates the observables that `job.scenarios` lists. */
-  simulate(job: Job, options?: SimulateOptions): Promise<SimulationResult>;
+  simulate(job: JobInput, options?: SimulateOptions): Promise<SimulationResult>;
   /** Stops any calls under way and frees the device. */
   dispose(): void;
 }
@@ -50,6 +49,7 @@ export interface Engine {
 export interface Host {
   adapters: AdapterSource;
   resolveCurveFile?: CurveFileResolver;
+  readFile?: FileReader;
 }
 
 const optionsSchema = object({
@@ -84,7 +84,7 @@ export async function createEngineOn(
   let disposal: MontegpuError | undefined;
 
   async function call<Result extends Provenance>(
-    input: Job,
+    input: JobInput,
     { signal, directory }: CallOptions,
     work: (runner: Runner, checked: CheckedJob) => Promise<Result>,
   ): Promise<Result> {
@@ -96,7 +96,7 @@ export async function createEngineOn(
     signal?.addEventListener('abort', cancel);
     running.add(controller);
     try {
-      const checked = await checkJob(input, host.resolveCurveFile, directory);
+      const checked = await checkJob(input, host.resolveCurveFile, directory, host.readFile);
       if (notice) checked.warnings.unshift(notice);
       const timing = { totalMs: 0, compileMs: 0, gpuMs: null };
       const result = await work({ backend, signal: controller.signal, timing }, checked);

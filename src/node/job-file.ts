@@ -7,7 +7,7 @@ import { printable } from '../job/wording.js';
 import { fileFailure, readBytes } from './files.js';
 
 /**
- * Reads a job from a file, or from standard input for "-". A curve's `file` is made absolute, from the job's folder.
+ * Reads a job from a file, or from standard input for "-". The `file` of its curve, model or quotes is made absolute, from the job's folder.
  * The engine checks the job's shape when it is run.
  */
 export async function readJobFile(path: string): Promise<Job> {
@@ -21,7 +21,10 @@ export async function readJobFile(path: string): Promise<Job> {
   if (typeof job !== 'object' || job === null || Array.isArray(job)) {
     throw new MontegpuError('INVALID_FILE', 'must hold one job: an object with a model and a product', { path: name });
   }
-  const { curve } = job;
-  if (typeof curve !== 'object' || typeof curve?.file !== 'string' || !curve.file) return job;
-  return { ...job, curve: { ...curve, file: resolve(dirname(path), curve.file) } };
+  const placed = Object.entries(job).flatMap(([key, section]) => {
+    const { file } = (section ?? {}) as { file?: unknown };
+    if (!['curve', 'model', 'quotes'].includes(key) || typeof file !== 'string' || !file) return [];
+    return [[key, { ...(section as object), file: resolve(dirname(path), file) }]];
+  });
+  return { ...job, ...Object.fromEntries(placed) };
 }
