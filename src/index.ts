@@ -1,5 +1,14 @@
 /// <reference types="@webgpu/types" preserve="true" />
-import { type CalibrateOptions, calibrateOn, type Engine, withCalibration } from './calibration/index.js';
+import type { EstimationResult } from './calibration/history/result.js';
+import {
+  type CalibrateOptions,
+  calibrateOn,
+  type Engine,
+  type EstimateOptions,
+  estimateOn,
+  type HistorySource,
+  withCalibration,
+} from './calibration/index.js';
 import type { CalibrationResult } from './calibration/result.js';
 import { createEngineOn, type EngineOptions } from './engine/engine.js';
 import { browserAdapters, listAdapters } from './gpu/adapter.js';
@@ -7,7 +16,14 @@ import type { CalibrationJob } from './job/calibration-schema.js';
 import type { AdapterInfo } from './plan/plan.js';
 
 export * from './analytic/index.js';
-export type { CalibrateOptions, Engine } from './calibration/index.js';
+export type * from './calibration/history/result.js';
+export {
+  type CalibrateOptions,
+  type Engine,
+  type EstimateOptions,
+  type HistorySource,
+  readQuotes,
+} from './calibration/index.js';
 export type * from './calibration/result.js';
 export type { JobInput } from './engine/check-job.js';
 export type { CallOptions, EngineOptions, PriceOptions, SimulateOptions } from './engine/engine.js';
@@ -34,6 +50,11 @@ export async function createEngine(options?: EngineOptions): Promise<Engine> {
 /** Fits a model's parameters to market quotes. */
 export function calibrate(job: CalibrationJob, options?: CalibrateOptions): Promise<CalibrationResult> {
   return calibrateOn(browserHost, job, options);
+}
+
+/** Estimates models of interest rates from a history of yield curves. */
+export function estimate(history: HistorySource, options?: EstimateOptions): Promise<EstimationResult> {
+  return estimateOn(browserHost, history, options);
 }
 
 /** The WebGPU adapters that an engine can choose from, best first. */

@@ -44,7 +44,11 @@ export async function runCalibration(
   };
   try {
     if (Array.isArray(job.quotes)) return await fit(host, { ...job, quotes: job.quotes }, options, engine);
-    throw invalid('quotes.file', 'can be read only in Node');
+    if (!host.readFile) throw invalid('quotes.file', "can be read only in Node; give the file's bytes to readQuotes");
+    const { file, ...reading } = job.quotes;
+    const { readQuoteTable, withRow } = await import('./quote-file.js');
+    const { quotes, rows } = await readQuoteTable(await host.readFile(file, 'quotes.file', options.directory), reading);
+    return await fit(host, { ...job, quotes }, options, engine).catch((error) => Promise.reject(withRow(error, rows)));
   } finally {
     await opened?.then(
       (own) => own.dispose(),

@@ -1,7 +1,10 @@
 // The doors to calibration and estimation. What is behind them is loaded on first use.
 import type { CallOptions, EngineOptions, Host, Engine as PricingEngine } from '../engine/engine.js';
-import type { CalibrationJob } from '../job/calibration-schema.js';
+import type { CalibrationJob, Quote, QuoteFileOptions } from '../job/calibration-schema.js';
 import { MontegpuError } from '../job/errors.js';
+import type { EstimationSettings } from '../job/estimation-schema.js';
+import type { CurveHistory } from '../market/files/index.js';
+import type { EstimationResult } from './history/result.js';
 import type { CalibrationProgress, CalibrationResult } from './result.js';
 
 export interface CalibrateOptions extends CallOptions {
@@ -10,6 +13,10 @@ export interface CalibrateOptions extends CallOptions {
   backend?: EngineOptions['backend'];
   onProgress?(progress: CalibrationProgress): void;
 }
+
+/** A file's bytes, what `readCurveFile` made of them, or in Node its path. */
+export type HistorySource = CurveHistory | Uint8Array | ArrayBuffer | string;
+export type EstimateOptions = EstimationSettings & CallOptions;
 
 export interface Engine extends PricingEngine {
   /** Fits a model to quotes. */
@@ -23,6 +30,21 @@ export async function calibrateOn(
 ): Promise<CalibrationResult> {
   const { runCalibration } = await import('./calibrate.js');
   return runCalibration(host, job, options);
+}
+
+export async function estimateOn(
+  host: Host,
+  history: HistorySource,
+  options: EstimateOptions = {},
+): Promise<EstimationResult> {
+  const { runEstimation } = await import('./history/estimate.js');
+  return runEstimation(host, history, options);
+}
+
+/** The quotes in a CSV file's bytes, for a calibration job. */
+export async function readQuotes(bytes: Uint8Array | ArrayBuffer, options: QuoteFileOptions = {}): Promise<Quote[]> {
+  const { readQuoteTable } = await import('./quote-file.js');
+  return (await readQuoteTable(bytes, options)).quotes;
 }
 
 export function withCalibration(engine: PricingEngine, host: Host): Engine {

@@ -6,7 +6,7 @@ import { invalid, MontegpuError } from '../job/errors.js';
 import type { ProductSpec } from '../job/product-schema.js';
 import { rounded } from '../job/wording.js';
 import type { Curve } from '../market/curve.js';
-import { SAME_TIME } from '../models/timeline.js';
+import { DAYS_PER_YEAR } from '../market/dates.js';
 import { contractOf, type Market } from './closed-forms.js';
 import { type QuotedOption, quotedOption } from './quoted-option.js';
 import type { FittedQuote } from './result.js';
@@ -26,8 +26,7 @@ export interface PriceTarget extends Figure {
 
 export interface YieldTarget extends Figure {
   maturity: number;
-  /** Whether the volatility is a share of the yield. */
-  isProportional: boolean;
+  form: YieldForm;
 }
 
 export type Target = PriceTarget | YieldTarget;
@@ -39,13 +38,17 @@ export interface Quoting extends Market {
   movesForwards: boolean;
 }
 
-const FIGURES = ['price', 'blackVolatility', 'normalVolatility', 'yieldVolatility', 'normalYieldVolatility'] as const;
+/** As a share of the yield, in the yield's own units, and the square of that. */
+const YIELD_FORMS = ['yieldVolatility', 'normalYieldVolatility', 'yieldVariance'] as const;
+type YieldForm = (typeof YIELD_FORMS)[number];
+const FIGURES = ['price', 'blackVolatility', 'normalVolatility', ...YIELD_FORMS] as const;
 /** Past these, a figure is in percent or basis points. */
 const HIGHEST_VOLATILITY = { proportional: 5, ofRate: 0.2 };
 const OPTIONS = ['vanilla', 'asian', 'barrier', 'lookback', 'bondOption', 'cap', 'floor', 'swaption'];
 
 function requireDecimal(value: number, highest: number, path: string): void {
-  if (value > highest) throw invalid(path, `${value} would be ${rounded(100 * value)}%; volatilities are decimals`);
+  if (value > highest)
+    throw invalid(path, `means a volatility of ${rounded(100 * value)}%; quotes are decimals, so 20% is 0.2`);
 }
 
 function nameOf(product: ProductSpec): string {
@@ -59,15 +62,19 @@ function nameOf(product: ProductSpec): string {
   );
 }
 
-function yieldTarget(quote: Quote, key: (typeof FIGURES)[number], path: string, { clock }: Quoting): YieldTarget {
+function yieldTarget(quote: Quote, key: YieldForm, path: string, { clock }: Quoting): YieldTarget {
   if (quote.product) throw invalid(`${path}.product`, `cannot go with ${key}, which takes a maturity`);
   if (quote.maturity === undefined) throw invalid(`${path}.maturity`, `is required with ${key}`);
   const maturity = clock.pillar(quote.maturity, `${path}.maturity`);
-  if (maturity <= SAME_TIME) throw invalid(`${path}.maturity`, 'must be after today');
-  const [market = 0, isProportional] = [quote[key], key === 'yieldVolatility'];
-  requireDecimal(market, HIGHEST_VOLATILITY[isProportional ? 'proportional' : 'ofRate'], `${path}.${key}`);
-  const name = `yield volatility ${rounded(maturity)}`;
-  return { path, name, market, weight: quote.weight ?? 1, maturity, isProportional };
+  if (maturity < 1 / DAYS_PER_YEAR) throw invalid(`${path}.maturity`, 'must be a day or more after today');
+  const market = quote[key] ?? 0;
+  requireDecimal(
+    key === 'yieldVariance' ? Math.sqrt(market) : market,
+    HIGHEST_VOLATILITY[key === 'yieldVolatility' ? 'proportional' : 'ofRate'],
+    `${path}.${key}`,
+  );
+  const name = `${key} ${rounded(maturity)}`;
+  return { path, name, market, weight: quote.weight ?? 1, maturity, form: key };
 }
 
 function lognormalStrip({ sign, strike, options }: OptionStrip, shift: number, path: string): OptionStrip {
@@ -129,7 +136,8 @@ export function targetOf(quote: Quote, path: string, quoting: Quoting): Target {
   if (rival) throw invalid(`${path}.${rival}`, `cannot go with ${key}; give one figure for each quote`);
   if (quote.shift !== undefined && key !== 'blackVolatility')
     throw invalid(`${path}.shift`, 'applies to a blackVolatility only');
-  if (key === 'yieldVolatility' || key === 'normalYieldVolatility') return yieldTarget(quote, key, path, quoting);
+  const form = YIELD_FORMS.find((each) => each === key);
+  if (form) return yieldTarget(quote, form, path, quoting);
   const { product, weight = 1 } = quote;
   if (!product) throw invalid(`${path}.product`, 'is required, or a maturity with a yieldVolatility');
   if (quote.maturity !== undefined) throw invalid(`${path}.maturity`, 'is for a yield volatility, not for a product');

@@ -6,6 +6,7 @@ import { invalid, MontegpuError } from '../job/errors.js';
 import type { Job, Simulation } from '../job/job-schema.js';
 import type { ModelSpec } from '../job/model-schema.js';
 import { closedFormOf, type Market } from './closed-forms.js';
+import { reworded } from './reworded.js';
 import type { PriceTarget, Target } from './targets.js';
 import { yieldVolatilities } from './yield-volatility.js';
 
@@ -80,8 +81,7 @@ export function createValuer(targets: Target[], probe: ModelSpec | 'monteCarlo',
       return { prices, warnings: warnings.map(inQuotes) };
     } catch (error) {
       if (!(error instanceof MontegpuError && error.path)) throw error;
-      const reason = error.message.slice(error.path.length + 2);
-      throw new MontegpuError(error.code, reason, { path: inQuotes(error.path), cause: error });
+      throw reworded(error, inQuotes(error.path));
     }
   }
 

@@ -19,7 +19,7 @@ const choice = (what: string, choices: readonly string[]): string => `${what}: $
 const numeric = (text: string): number | string => (text.trim() && Number.isFinite(Number(text)) ? Number(text) : text);
 
 /** One flag for each key of a `file` curve, under the same name. */
-function curveFileOptions(): Option[] {
+export function curveFileOptions(): Option[] {
   return [
     new Option('--date <date>', 'the date of the quotes, as 2025-09-26'),
     new Option('--sheet <sheet>', "a workbook's sheet, by name or number"),

@@ -3,8 +3,10 @@ import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { MontegpuError, messageOf } from '../job/errors.js';
 import { printable } from '../job/wording.js';
+import { addCalibrateCommand } from './calibrate-command.js';
 import { addCurveCommand } from './curve-command.js';
 import { addDevicesCommand } from './devices-command.js';
+import { addEstimateCommand } from './estimate-command.js';
 import { addPriceCommand } from './price-command.js';
 import { addSimulateCommand } from './simulate-command.js';
 import { notify } from './terminal.js';
@@ -19,6 +21,8 @@ const program = new Command('montegpu')
 addPriceCommand(program);
 addSimulateCommand(program);
 addCurveCommand(program);
+addCalibrateCommand(program);
+addEstimateCommand(program);
 addDevicesCommand(program);
 
 // A reader such as `head` may stop early, which is no failure.

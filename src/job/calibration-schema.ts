@@ -19,6 +19,7 @@ export const quoteSchema = object({
   maturity: optional(timeSchema),
   yieldVolatility: optional(positive),
   normalYieldVolatility: optional(positive),
+  yieldVariance: optional(positive),
   weight: optional(nonNegative),
 });
 
