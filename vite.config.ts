@@ -1,17 +1,9 @@
 import { fileURLToPath } from 'node:url';
 import { playwright } from '@vitest/browser-playwright';
 import { defineConfig } from 'vitest/config';
-import { findChromium } from './scripts/system-packages.mjs';
+import { chromiumFlags, findChromium } from './scripts/system-packages.mjs';
 
 const local = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
-
-const chromiumFlags = [
-  '--enable-unsafe-webgpu',
-  '--disable-background-networking',
-  '--disable-component-update',
-  '--disable-quic',
-  '--disable-sync',
-];
 
 // A test's suffix says where it runs: *.gpu.test.ts in Node and in Chromium, *.browser.test.ts in Chromium,
 // every other one in Node.

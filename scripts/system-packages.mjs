@@ -20,6 +20,15 @@ export function findChromium() {
   );
 }
 
+/** How the tests start Chromium: with its software WebGPU adapter, and off the network. */
+export const chromiumFlags = [
+  '--enable-unsafe-webgpu',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-quic',
+  '--disable-sync',
+];
+
 function isInstalled(name) {
   const { stdout } = spawnSync('dpkg-query', ['--show', '--showformat', `$\{db:Status-Status}`, name]);
   return String(stdout).startsWith('installed');
@@ -27,6 +36,14 @@ function isInstalled(name) {
 
 /** For each need, the Debian packages that are missing. */
 export const missingPackages = {
+  // node-gtk compiles against these where it has no prebuilt binary.
+  gtk: () =>
+    findOnPath('dpkg-query')
+      ? ['libgirepository1.0-dev', 'libcairo2-dev', 'gir1.2-gtk-3.0', 'build-essential'].filter(
+          (name) => !isInstalled(name),
+        )
+      : [],
+  xvfb: () => [...(findOnPath('Xvfb') ? [] : ['xvfb']), ...(findOnPath('xdotool') ? [] : ['xdotool'])],
   // macOS and Windows always have an adapter. Other Linux systems are told what to install when none is found.
   mesa: () =>
     findOnPath('dpkg-query')

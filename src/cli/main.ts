@@ -5,6 +5,7 @@ import { MontegpuError, messageOf } from '../job/errors.js';
 import { printable } from '../job/wording.js';
 import { addCalibrateCommand } from './calibrate-command.js';
 import { addCurveCommand } from './curve-command.js';
+import { addDemoCommand } from './demo-command.js';
 import { addDevicesCommand } from './devices-command.js';
 import { addEstimateCommand } from './estimate-command.js';
 import { addPriceCommand } from './price-command.js';
@@ -24,6 +25,7 @@ addCurveCommand(program);
 addCalibrateCommand(program);
 addEstimateCommand(program);
 addDevicesCommand(program);
+addDemoCommand(program);
 
 // A reader such as `head` may stop early, which is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -6,7 +6,7 @@ import { type ModelSpec, modelSchema } from './model-schema.js';
 import { productSchema } from './product-schema.js';
 import { clockFields, timeSchema } from './time-schema.js';
 
-const { optional } = z;
+const optional = z.optional;
 
 export const quoteSchema = object({
   product: optional(productSchema),

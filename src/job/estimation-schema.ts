@@ -3,7 +3,7 @@ import { readingFields } from './curve-schema.js';
 import { count, object, text } from './fields.js';
 import { timeSchema } from './time-schema.js';
 
-const { optional } = z;
+const optional = z.optional;
 
 export const estimationSchema = object({
   /** The first and last dates to use. */

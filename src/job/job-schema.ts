@@ -5,7 +5,7 @@ import { modelSchema } from './model-schema.js';
 import { productSchema } from './product-schema.js';
 import { clockFields, scheduleSchema, timeSchema } from './time-schema.js';
 
-const { optional } = z;
+const optional = z.optional;
 
 export const simulationSchema = object({
   paths: optional(count),

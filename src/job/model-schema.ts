@@ -2,7 +2,7 @@ import * as z from 'zod/mini';
 import { either, nonNegative, number, object, positive, text } from './fields.js';
 import { scheduleSchema, timeSchema } from './time-schema.js';
 
-const { optional } = z;
+const optional = z.optional;
 const listOf = <Item extends z.ZodMiniType>(item: Item) => z.array(item).check(z.minLength(1));
 const byTime = <Value extends z.ZodMiniType>(value: Value) => listOf(z.tuple([timeSchema, value]));
 const timeFunctionOf = (value: typeof number) =>

@@ -3,7 +3,7 @@ import { bondFields } from './bond-schema.js';
 import { either, nonNegative, number, object, positive, text } from './fields.js';
 import { periodConventionFields, scheduleSchema, timeSchema } from './time-schema.js';
 
-const { optional } = z;
+const optional = z.optional;
 
 const product = <Type extends string, Shape extends z.core.$ZodLooseShape>(type: Type, shape: Shape) =>
   object({ type: z.literal(type), name: optional(text), notional: optional(number), ...shape });

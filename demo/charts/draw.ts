@@ -1,0 +1,98 @@
+// Turns a plot into a Chart.js chart, in the page's present colours.
+import {
+  Chart,
+  type ChartDataset,
+  type ChartOptions,
+  Filler,
+  Legend,
+  LinearScale,
+  LineController,
+  LineElement,
+  LogarithmicScale,
+  PointElement,
+  Tooltip,
+} from 'chart.js';
+import { significant } from '../format.js';
+import type { Axis, Plot, Point, Series } from './plot.js';
+
+Chart.register(Filler, Legend, LinearScale, LineController, LineElement, LogarithmicScale, PointElement, Tooltip);
+
+type Dataset = ChartDataset<'line', Point[]>;
+
+const token = (name: string): string => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
+const formatOf = (axis: Axis) => axis.format ?? ((value: number) => significant(value, 7));
+
+function datasetsOf({ label = '', style, colour, points, upper = [] }: Series): Dataset[] {
+  const solid = token(colour);
+  const tint = (alpha: string): string => `${solid}${alpha}`;
+  const line = { label, data: points, borderColor: solid, backgroundColor: solid, borderWidth: 2, pointRadius: 0 };
+  const area = { ...line, borderWidth: 0, pointHoverRadius: 0 };
+  const styles: Record<Series['style'], Dataset[]> = {
+    line: [line],
+    dashed: [{ ...line, borderWidth: 1.5, borderDash: [5, 4] }],
+    thread: [{ ...area, borderWidth: 0.8, borderColor: tint('55') }],
+    dots: [{ ...line, showLine: false, pointRadius: 3.5 }],
+    bars: [{ ...area, stepped: 'before', fill: 'origin', borderWidth: 1, backgroundColor: tint('66') }],
+    band: [
+      { ...area, fill: '+1', backgroundColor: tint('26') },
+      { ...area, label: '', data: upper },
+    ],
+  };
+  return styles[style];
+}
+
+function scaleOf(axis: Axis) {
+  const { title, isLogarithmic, min, max, covers } = axis;
+  const color = token('muted');
+  return {
+    type: isLogarithmic ? ('logarithmic' as const) : ('linear' as const),
+    min,
+    max,
+    suggestedMin: covers?.[0],
+    suggestedMax: covers?.[1],
+    title: { display: true, text: title, color, padding: 2 },
+    grid: { color: token('grid'), tickLength: 4 },
+    border: { display: false },
+    ticks: {
+      color,
+      maxTicksLimit: 7,
+      maxRotation: 0,
+      includeBounds: false,
+      callback: (value: number | string) => formatOf(axis)(Number(value)),
+    },
+    afterBuildTicks(scale: { ticks: { value: number }[] }) {
+      const round = scale.ticks.filter(({ value }) => /^[125]e/.test(value.toExponential()));
+      if (isLogarithmic && round.length > 1) scale.ticks = round;
+    },
+  };
+}
+
+export function draw(canvas: HTMLCanvasElement, { x, y, series }: Plot, existing?: Chart): Chart {
+  Chart.defaults.font.family = getComputedStyle(canvas).fontFamily;
+  Chart.defaults.font.size = 11;
+  const data = { datasets: series.flatMap(datasetsOf) };
+  const options: ChartOptions<'line'> = {
+    animation: false,
+    maintainAspectRatio: false,
+    locale: 'en-US',
+    interaction: { mode: 'nearest', axis: 'x', intersect: false },
+    scales: { x: scaleOf(x), y: scaleOf(y) } as ChartOptions<'line'>['scales'],
+    plugins: {
+      legend: {
+        align: 'end',
+        onClick: () => undefined,
+        labels: { color: token('muted'), boxWidth: 14, boxHeight: 3, padding: 8, filter: ({ text }) => text !== '' },
+      },
+      tooltip: {
+        filter: ({ dataset }) => dataset.label !== '' && dataset.fill !== '+1',
+        callbacks: {
+          title: ([item]) => (item ? `${x.title}: ${formatOf(x)((item.raw as Point).x)}` : ''),
+          label: ({ dataset, raw }) => `${dataset.label}: ${formatOf(y)((raw as Point).y)}`,
+        },
+      },
+    },
+  };
+  if (!existing) return new Chart(canvas, { type: 'line', data, options }) as Chart;
+  Object.assign(existing, { data, options }).update();
+  return existing;
+}

@@ -1,0 +1,22 @@
+import type { AdapterInfo, Job } from 'montegpu';
+
+export interface Preset {
+  name: string;
+  /** Roughly the work in one path with its Greeks, in lognormal steps. */
+  cost: number;
+  job: Job;
+}
+
+/** Lognormal steps in a run that should feel quick. */
+const BUDGETS = { hardware: 2 ** 32, software: 2 ** 25, cpu: 2 ** 22 };
+
+function pathsWithin(budget: number, cost: number): number {
+  return 2 ** Math.min(Math.max(Math.floor(Math.log2(budget / cost)), 11), 25);
+}
+
+export const pathsOnCpu = (cost: number): number => pathsWithin(BUDGETS.cpu, cost);
+
+export function jobFor({ job, cost }: Preset, adapter: AdapterInfo | null): Job {
+  const paths = pathsWithin(adapter ? BUDGETS[adapter.software ? 'software' : 'hardware'] : BUDGETS.cpu, cost);
+  return { ...job, simulation: { paths, seed: 1, sampler: 'philox', varianceReduction: 'auto', ...job.simulation } };
+}

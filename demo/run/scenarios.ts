@@ -1,0 +1,39 @@
+// The small simulations behind the charts.
+import { signal } from '@preact/signals';
+import type { Job, PriceResult, ProductSpec, Scenarios, SimulationResult } from 'montegpu';
+import { isRateModel } from '../presets/index.js';
+import type { Outcome } from '../workers/outcome.js';
+import { bestEngine } from './engines.js';
+
+export type Drawn = Outcome<SimulationResult> & { job: Job };
+
+export const pathScenarios = signal<Drawn>();
+export const curveScenarios = signal<Drawn>();
+
+const QUANTILES = [0.05, 0.25, 0.5, 0.75, 0.95];
+const TENORS = [0.25, 0.5, 1, 2, 3, 5, 7, 10];
+
+export const productsOf = ({ product, products }: Job): ProductSpec[] => products ?? (product ? [product] : []);
+
+/** The formula that the first product is written on, where that is not the model's first observable. */
+export function underlyingOf(job: Job): string | undefined {
+  const [product] = productsOf(job);
+  return 'underlying' in product ? product.underlying : undefined;
+}
+
+export async function drawScenarios(job: Job, { adapter }: PriceResult, signal: AbortSignal): Promise<void> {
+  const engine = await bestEngine;
+  const isRates = isRateModel(job.model.type);
+  const paths = adapter?.software === false ? 16_384 : isRates ? 2048 : 4096;
+  const { seed, stepsPerYear, scheme } = job.simulation ?? {};
+  const draw = async (target: typeof pathScenarios, scenarios: Scenarios): Promise<void> => {
+    const simulation = { paths, seed, stepsPerYear, scheme, measure: 'riskNeutral' } as const;
+    const outcome = await engine.simulate({ ...job, greeks: undefined, simulation, scenarios }, signal);
+    if (outcome) target.value = { ...outcome, job };
+  };
+  const underlying = underlyingOf(job);
+  const observe = underlying ? [underlying] : isRates ? ['shortRate'] : undefined;
+  await draw(pathScenarios, { times: 60, observe, quantiles: QUANTILES, samples: paths, payoffs: true });
+  if (!isRates) return;
+  await draw(curveScenarios, { times: 12, observe: [], curves: { tenors: TENORS }, quantiles: QUANTILES, samples: 12 });
+}
