@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { playwright } from '@vitest/browser-playwright';
 import { defineConfig } from 'vitest/config';
+import { leanShaders } from './scripts/lean-shaders.mjs';
 import { chromiumFlags, findChromium } from './scripts/system-packages.mjs';
 
 const local = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
@@ -8,6 +9,7 @@ const local = (path: string): string => fileURLToPath(new URL(path, import.meta.
 // A test's suffix says where it runs: *.gpu.test.ts in Node and in Chromium, *.browser.test.ts in Chromium,
 // every other one in Node.
 export default defineConfig({
+  plugins: [leanShaders],
   build: {
     target: 'es2022',
     minify: false,

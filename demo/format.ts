@@ -33,5 +33,5 @@ export function inWords(key: string): string {
 
 export function describeAdapter(adapter: AdapterInfo | null): string {
   if (!adapter) return 'CPU reference (f64)';
-  return `${adapter.name} (${adapter.software ? 'software adapter, not a GPU' : 'GPU'})`;
+  return `${adapter.name} (${adapter.software ? 'software, not a GPU' : 'GPU'})`;
 }

@@ -1,4 +1,4 @@
-// Writes dist/job.schema.json from the schema that checks jobs, so that the two cannot drift apart.
+// Writes the JSON Schemas in dist/ from the schemas that check jobs, so that the two cannot drift apart.
 import { writeFileSync } from 'node:fs';
 import { runnerImport } from 'vite';
 import { toJSONSchema } from 'zod/mini';
@@ -13,9 +13,23 @@ function describeKeys(node) {
   Object.values(node).forEach(describeKeys);
 }
 
-const { module } = await runnerImport('./src/job/job-schema.ts');
-// Draft 7 is the latest that editors support in full. The copy parts keys that share one zod schema.
-const schema = JSON.parse(JSON.stringify(toJSONSchema(module.jobSchema, { target: 'draft-7', io: 'input' })));
-describeKeys(schema);
-const editorHints = { allowComments: true, allowTrailingCommas: true };
-writeFileSync('dist/job.schema.json', JSON.stringify({ title: 'A montegpu job', ...editorHints, ...schema }));
+const MODEL_FILE = {
+  type: 'object',
+  properties: { file: { type: 'string', description: 'A model that calibrate or estimate wrote. Node only.' } },
+  required: ['file'],
+  additionalProperties: false,
+};
+
+async function writeSchema(name, title) {
+  const { module } = await runnerImport(`./src/job/${name}-schema.ts`);
+  // Draft 7 is the latest that editors support in full. The copy parts keys that share one zod schema.
+  const schema = JSON.parse(JSON.stringify(toJSONSchema(module[`${name}Schema`], { target: 'draft-7', io: 'input' })));
+  describeKeys(schema);
+  // The engine reads such a file before it checks the job.
+  schema.properties.model.oneOf.push(MODEL_FILE);
+  const editorHints = { allowComments: true, allowTrailingCommas: true };
+  writeFileSync(`dist/${name}.schema.json`, JSON.stringify({ title, ...editorHints, ...schema }));
+}
+
+await writeSchema('job', 'A montegpu job');
+await writeSchema('calibration', 'A montegpu calibration');

@@ -22,7 +22,7 @@ export const descriptions = {
   nelsonSiegel: ['The parameters of a Nelson-Siegel or Svensson forward curve.'],
   file: ['A CSV or xlsx file of yields, relative to the job file. Node only.'],
   date: ['The date of the quotes: by default the valuationDate, else the latest.'],
-  method: ['How the quotes become a curve.', 'bootstrap'],
+  method: ['Of a curve, how its quotes are fitted. Of a calibration, how its quotes are priced.'],
   interpolation: ['Between the pillars of a bootstrap.', 'logLinear'],
   compounding: ['Of zero rates.', 'continuous'],
 
@@ -92,4 +92,12 @@ export const descriptions = {
   observe: ['Formulas to report at each time.'],
   quantiles: ['Probabilities between 0 and 1.'],
   samples: ['How many paths are kept whole.'],
+  payoffs: ["Also reports the distribution of each product's discounted payoff.", false],
+
+  fit: ['The keys of the model to fit, such as "variance.initial". The model holds their starting values.'],
+  constants: ["Starting values of names that the model's formulas use."],
+  bounds: ['[lowest, highest] by key, with null for no bound.'],
+  quotes: ['Products with their prices or volatilities, or the file that lists them.'],
+  errors: ['How errors in prices are measured.', 'relative'],
+  maxIterations: ['Stops the search after this many.'],
 };

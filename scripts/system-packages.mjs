@@ -34,15 +34,12 @@ function isInstalled(name) {
   return String(stdout).startsWith('installed');
 }
 
+/** The first two run the desktop example; node-gtk needs the rest where it has no prebuilt binary. */
+const GTK = ['gir1.2-gtk-3.0', 'libharfbuzz-gobject0', 'libgirepository1.0-dev', 'libcairo2-dev', 'build-essential'];
+
 /** For each need, the Debian packages that are missing. */
 export const missingPackages = {
-  // node-gtk compiles against these where it has no prebuilt binary.
-  gtk: () =>
-    findOnPath('dpkg-query')
-      ? ['libgirepository1.0-dev', 'libcairo2-dev', 'gir1.2-gtk-3.0', 'build-essential'].filter(
-          (name) => !isInstalled(name),
-        )
-      : [],
+  gtk: () => (findOnPath('dpkg-query') ? GTK.filter((name) => !isInstalled(name)) : []),
   xvfb: () => [...(findOnPath('Xvfb') ? [] : ['xvfb']), ...(findOnPath('xdotool') ? [] : ['xdotool'])],
   // macOS and Windows always have an adapter. Other Linux systems are told what to install when none is found.
   mesa: () =>

@@ -25,16 +25,17 @@ const formatOf = (axis: Axis) => axis.format ?? ((value: number) => significant(
 function datasetsOf({ label = '', style, colour, points, upper = [] }: Series): Dataset[] {
   const solid = token(colour);
   const tint = (alpha: string): string => `${solid}${alpha}`;
-  const line = { label, data: points, borderColor: solid, backgroundColor: solid, borderWidth: 2, pointRadius: 0 };
-  const area = { ...line, borderWidth: 0, pointHoverRadius: 0 };
+  const colours = { borderColor: solid, backgroundColor: solid };
+  const line: Dataset = { label, data: points, ...colours, borderWidth: 2, pointRadius: 0, pointStyle: 'line' };
+  const area: Dataset = { ...line, borderWidth: 0, pointHoverRadius: 0, pointStyle: 'rect' };
   const styles: Record<Series['style'], Dataset[]> = {
     line: [line],
     dashed: [{ ...line, borderWidth: 1.5, borderDash: [5, 4] }],
     thread: [{ ...area, borderWidth: 0.8, borderColor: tint('55') }],
-    dots: [{ ...line, showLine: false, pointRadius: 3.5 }],
+    dots: [{ ...line, showLine: false, pointRadius: 3, pointStyle: 'circle' }],
     bars: [{ ...area, stepped: 'before', fill: 'origin', borderWidth: 1, backgroundColor: tint('66') }],
     band: [
-      { ...area, fill: '+1', backgroundColor: tint('26') },
+      { ...area, fill: '+1', borderColor: tint('26'), backgroundColor: tint('26') },
       { ...area, label: '', data: upper },
     ],
   };
@@ -81,7 +82,13 @@ export function draw(canvas: HTMLCanvasElement, { x, y, series }: Plot, existing
       legend: {
         align: 'end',
         onClick: () => undefined,
-        labels: { color: token('muted'), boxWidth: 14, boxHeight: 3, padding: 8, filter: ({ text }) => text !== '' },
+        labels: {
+          color: token('muted'),
+          usePointStyle: true,
+          boxHeight: 8,
+          padding: 10,
+          filter: ({ text }) => text !== '',
+        },
       },
       tooltip: {
         filter: ({ dataset }) => dataset.label !== '' && dataset.fill !== '+1',

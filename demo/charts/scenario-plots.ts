@@ -5,7 +5,7 @@ import { productsOf, underlyingOf } from '../run/scenarios.js';
 import { level, type Plot, pointsOf, type Series } from './plot.js';
 
 const THREADS = 16;
-const BINS = 48;
+const BINS = 36;
 
 function fan(axis: number[], { quantiles, samples }: Summary): Series[] {
   const [lowest, low, median, high, highest] = quantiles.map(({ values }) => pointsOf(axis, values));

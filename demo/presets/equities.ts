@@ -22,16 +22,16 @@ const greeks = ['delta', 'gamma', 'vega', 'rho', 'theta'];
 export const oneAsset: Preset[] = [
   {
     name: 'Up-and-out barrier call',
-    cost: 120,
+    cost: 250,
     job: {
       ...blackScholes,
       product: { type: 'barrier', ...call, knock: 'out', upper: 135, monitoring: 'continuous' },
-      greeks,
+      greeks: ['delta', 'gamma', 'vega'],
     },
   },
   {
     name: 'European call',
-    cost: 40,
+    cost: 100,
     job: { ...blackScholes, product: { type: 'vanilla', ...call }, simulation: { varianceReduction: 'none' }, greeks },
   },
   {
@@ -50,7 +50,7 @@ export const oneAsset: Preset[] = [
   },
   {
     name: 'Lookback call',
-    cost: 60,
+    cost: 250,
     job: {
       ...blackScholes,
       product: { type: 'lookback', ...call, strike: 'floating', monitoring: 'continuous' },

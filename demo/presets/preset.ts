@@ -8,10 +8,10 @@ export interface Preset {
 }
 
 /** Lognormal steps in a run that should feel quick. */
-const BUDGETS = { hardware: 2 ** 32, software: 2 ** 25, cpu: 2 ** 22 };
+const BUDGETS = { hardware: 2 ** 33, software: 2 ** 24, cpu: 2 ** 22 };
 
 function pathsWithin(budget: number, cost: number): number {
-  return 2 ** Math.min(Math.max(Math.floor(Math.log2(budget / cost)), 11), 25);
+  return 2 ** Math.min(Math.max(Math.floor(Math.log2(budget / cost)), 12), 24);
 }
 
 export const pathsOnCpu = (cost: number): number => pathsWithin(BUDGETS.cpu, cost);

@@ -116,7 +116,16 @@ export const equilibriumRates: Preset[] = [
   equilibrium(
     'Time-dependent Gaussian FRA',
     30,
-    { type: 'gaussian', initial: 0.03, g: '0.01 + 0.001 * t', h: -0.2, volatility: 0.01 },
+    {
+      type: 'gaussian',
+      initial: 0.03,
+      g: [
+        [2, 0.008],
+        [10, 0.011],
+      ],
+      h: -0.2,
+      volatility: 0.01,
+    },
     { type: 'fra', side: 'payer', strike: 0.04, start: 3, end: 3.5, notional },
   ),
   equilibrium(

@@ -93,9 +93,12 @@ export function Field({ job, path, isOptional, problem }: FieldProps) {
   );
   return (
     <div class={`field ${isBlock ? 'block' : isWide ? 'wide' : ''}`}>
-      <label for={id} title={schema.description}>
-        {label}
-      </label>
+      <div class="name">
+        <label for={id} title={schema.description}>
+          {label}
+        </label>
+        {typeof value === 'number' && <span class="unit">{quantity.readOut(value)}</span>}
+      </div>
       {choices ? (
         <select
           {...control}
@@ -114,16 +117,13 @@ export function Field({ job, path, isOptional, problem }: FieldProps) {
         <input {...typed} type="text" />
       )}
       {typeof value === 'number' && !isBlock && (
-        <>
-          <span class="unit">{quantity.readOut(value)}</span>
-          <Slider
-            {...{ label, value, quantity }}
-            onSlide={(next) => {
-              draft.value = undefined;
-              setField(path, next);
-            }}
-          />
-        </>
+        <Slider
+          {...{ label, value, quantity }}
+          onSlide={(next) => {
+            draft.value = undefined;
+            setField(path, next);
+          }}
+        />
       )}
       {isOptional && <RemoveButton label={label} path={path} />}
       <Problem id={`${id}-problem`} text={problem} />

@@ -35,7 +35,7 @@ function problemAt({ job, path }: Place, isLeaf: boolean): string | undefined {
 
 function TypeField({ job, path }: Place) {
   const id = useId();
-  const types = formsOf(schemaAt(job, path)).map(({ properties }) => String(properties?.type?.const));
+  const types = formsOf(schemaAt(job, path)).flatMap(({ properties }) => properties?.type?.const?.toString() ?? []);
   const choose = (type: string): void => (path[0] === 'model' ? chooseModel(type) : chooseProduct(type, path));
   return (
     <div class="field wide">

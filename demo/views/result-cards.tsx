@@ -142,12 +142,16 @@ function timingRows({
   steps,
   adapter,
   scheme,
+  greeks,
 }: PriceResult): [string, string | false][] {
   // A GPU's clock is coarse, and can show nothing for a short run.
   const runMs = gpuMs || totalMs - compileMs;
   return [
     [gpuMs ? 'Kernel time' : 'Run time', `${duration(runMs)} (${gpuMs ? 'timestamp queries' : 'wall clock'})`],
-    ['Steps a second', steps > 0 && runMs > 0 && compact((1000 * paths * steps) / runMs)],
+    [
+      'Steps a second',
+      steps > 0 && runMs > 0 && compact((1000 * paths * steps) / runMs) + (greeks ? ' (each with its Greeks)' : ''),
+    ],
     ['Compile time', adapter !== null && (compileMs > 0 ? duration(compileMs) : 'cached')],
     ['Whole call', duration(totalMs)],
     ['Steps a path', `${grouped(steps)} (${scheme})`],
@@ -194,7 +198,7 @@ export function DetailCards() {
       {tables.map(
         ([name, header, rows]) =>
           rows.length > 0 && (
-            <Card key={name} title={name} class={staleness()}>
+            <Card key={name} title={name} class={`full ${staleness()}`}>
               <Table name={name} header={header} rows={rows.slice(0, MOST_ROWS)} />
               {rows.length > MOST_ROWS && (
                 <p class="hint">

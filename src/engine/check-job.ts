@@ -2,7 +2,6 @@ import type { CurveSpec } from '../job/curve-schema.js';
 import { invalid, MontegpuError } from '../job/errors.js';
 import { object, text } from '../job/fields.js';
 import { type Job, jobSchema } from '../job/job-schema.js';
-import { parseJob } from '../job/job-text.js';
 import { enforceLimit, LIMITS } from '../job/limits.js';
 import { type ModelSpec, modelSchema } from '../job/model-schema.js';
 import { validate } from '../job/validate.js';
@@ -32,6 +31,7 @@ export async function withModelRead(input: unknown, read?: FileReader, directory
   if (typeof model !== 'object' || model === null || !('file' in model)) return input;
   const { file } = validate(object({ file: text }), model, 'model');
   if (!read) throw invalid('model.file', "can be read only in Node; give the file's model itself");
+  const { parseJob } = await import('../job/job-text.js');
   const saved = parseJob(await read(file, 'model.file', directory), 'model.file') ?? {};
   const { version = 1, model: held } = saved as { version?: unknown; model?: unknown };
   const badFile = (reason: string) => new MontegpuError('INVALID_FILE', reason, { path: 'model.file' });

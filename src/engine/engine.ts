@@ -1,5 +1,4 @@
 import * as z from 'zod/mini';
-import { createCpuBackend } from '../../cpu-reference/backend.js';
 import { type AdapterSource, openDevice } from '../gpu/adapter.js';
 import { createGpuBackend } from '../gpu/backend.js';
 import { invalid, MontegpuError } from '../job/errors.js';
@@ -11,7 +10,7 @@ import { type CheckedJob, type CurveFileResolver, checkJob, type FileReader, typ
 import type { Runner } from './columns.js';
 import { type PriceHooks, price } from './price.js';
 import type { PriceResult, Provenance } from './result.js';
-import { type SimulateHooks, type SimulationResult, simulate } from './simulate.js';
+import type { SimulateHooks, SimulationResult } from './simulate.js';
 
 export interface EngineOptions {
   /** `auto` takes a hardware GPU, else a software adapter, else the CPU reference. `gpu` fails rather than falls back. */
@@ -58,19 +57,23 @@ const optionsSchema = object({
   maxBatchPaths: z.optional(count),
 });
 
+// What a first price on the GPU does not need is loaded on first use, to keep a page's download small.
+const createCpuBackend = async (): Promise<Backend> =>
+  (await import('../../cpu-reference/backend.js')).createCpuBackend();
+
 export async function openBackend(
   { adapters }: Host,
   options: EngineOptions,
 ): Promise<{ backend: Backend; notice?: string }> {
   const { backend = 'auto', device, maxBatchPaths } = validate(optionsSchema, options, 'options');
   if (backend === 'cpu' && device) throw invalid('options.device', 'cannot go with the cpu back end');
-  if (backend === 'cpu') return { backend: createCpuBackend() };
+  if (backend === 'cpu') return { backend: await createCpuBackend() };
   if (device) return { backend: createGpuBackend(device, { maxBatchPaths }) };
   const reopen = (): Promise<GPUDevice | string> => openDevice(adapters);
   const opened = await reopen();
   if (typeof opened !== 'string') return { backend: createGpuBackend(opened, { reopen, maxBatchPaths }) };
   if (backend === 'gpu') throw new MontegpuError('NO_ADAPTER', opened);
-  return { backend: createCpuBackend(), notice: `running on the slow CPU reference, because ${opened}` };
+  return { backend: await createCpuBackend(), notice: `running on the slow CPU reference, because ${opened}` };
 }
 
 /** `distribute` sends the main run of each price elsewhere; trial paths stay on this engine's own back end. */
@@ -116,7 +119,8 @@ export async function createEngineOn(
     notice,
     price: (job, options = {}) =>
       call(job, options, (runner, checked) => price(runner, checked, { onProgress: options.onProgress, distribute })),
-    simulate: (job, options = {}) => call(job, options, (runner, checked) => simulate(runner, checked, options)),
+    simulate: (job, options = {}) =>
+      call(job, options, async (runner, checked) => (await import('./simulate.js')).simulate(runner, checked, options)),
     dispose() {
       if (disposal) return;
       disposal = new MontegpuError('DISPOSED', 'the engine has been disposed of');
