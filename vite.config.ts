@@ -14,7 +14,7 @@ const chromiumFlags = [
 ];
 
 // A test's suffix says where it runs: *.gpu.test.ts in Node and in Chromium, *.browser.test.ts in Chromium,
-// every other one in Node.
+// *.long.test.ts in `npm run test:long`, every other one in Node.
 export default defineConfig({
   build: {
     target: 'es2022',
@@ -31,7 +31,12 @@ export default defineConfig({
         extends: true,
         resolve: { alias: { montegpu: local('src/node/index.ts') } },
         // Dawn is not safe in worker threads.
-        test: { name: 'node', pool: 'forks', include: ['test/**/*.test.ts'], exclude: ['**/*.browser.test.ts'] },
+        test: { name: 'node', pool: 'forks', include: ['test/**/*.test.ts'], exclude: ['**/*.{browser,long}.test.ts'] },
+      },
+      {
+        extends: true,
+        resolve: { alias: { montegpu: local('src/node/index.ts') } },
+        test: { name: 'long', pool: 'forks', include: ['test/**/*.long.test.ts'], testTimeout: 900_000 },
       },
       {
         extends: true,
