@@ -1,13 +1,13 @@
 // Reading a history of curves, against the CSV parser alone on the same bytes, at three sizes.
-// Run it after `npm run compile`: node bench/curve-files.mjs
 
-import { execFileSync } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
 import Papa from 'papaparse';
 import { readCurveFile } from '../dist/index.js';
+import { callApart } from './support/apart.mjs';
+import { atMost, format, heading, report } from './support/report.mjs';
+import { isQuick } from './support/rounds.mjs';
 
 const COLUMNS = 100;
-const SIZES = [16_000, 32_000, 64_000];
+const SIZES = isQuick ? [1000, 2000, 4000] : [16_000, 32_000, 64_000];
 const REPEATS = 3;
 const MOST_TIMES_THE_PARSER = 10;
 
@@ -31,38 +31,23 @@ async function fastestMs(work) {
   return fastest;
 }
 
-async function measure(days) {
+export async function measure(days) {
   const bytes = history(days);
   const read = async () => (await readCurveFile(bytes)).on();
   const before = process.memoryUsage.rss();
   await read();
   const peakBytes = 1024 * process.resourceUsage().maxRSS - before;
   const parserMs = await fastestMs(() => Papa.parse(new TextDecoder().decode(bytes), { delimiter: ',' }));
-  return { days, megabytes: bytes.length / 1e6, parserMs, readerMs: await fastestMs(read), peakBytes };
+  return { megabytes: bytes.length / 1e6, parserMs, readerMs: await fastestMs(read), peakBytes };
 }
 
-/** Each size runs in a process of its own, so that its peak memory is its own. */
-function measureApart(days) {
-  return JSON.parse(execFileSync(process.execPath, [fileURLToPath(import.meta.url), '--days', String(days)]));
-}
-
-if (process.argv[2] === '--days') {
-  console.log(JSON.stringify(await measure(Number(process.argv[3]))));
-} else {
-  const results = SIZES.map(measureApart);
-  const oneDecimal = (value) => Number(value.toFixed(1));
-  console.log(`Reading a curve history of ${COLUMNS} tenors`);
-  console.table(
-    results.map(({ days, megabytes, parserMs, readerMs, peakBytes }) => ({
-      days,
-      MB: oneDecimal(megabytes),
-      'reader / parser': oneDecimal(readerMs / parserMs),
-      'ms per MB': oneDecimal(readerMs / megabytes),
-      'peak memory / file': oneDecimal(peakBytes / 1e6 / megabytes),
-    })),
-  );
-  if (results.some(({ readerMs, parserMs }) => readerMs > MOST_TIMES_THE_PARSER * parserMs)) {
-    console.error(`The reader took more than ${MOST_TIMES_THE_PARSER} times as long as the parser.`);
-    process.exitCode = 1;
+export async function run() {
+  heading(`curve-files: reading a history of ${COLUMNS} tenors`);
+  for (const days of SIZES) {
+    const { megabytes, parserMs, readerMs, peakBytes } = await callApart(import.meta.url, 'measure', days);
+    const label = `${format(days)} days, ${format(megabytes)} MB`;
+    report(`${label}: time`, readerMs / megabytes, 'ms per MB');
+    report(`${label}: against the CSV parser alone`, readerMs / parserMs, '× the time', atMost(MOST_TIMES_THE_PARSER));
+    report(`${label}: peak memory`, peakBytes / 1e6 / megabytes, '× the file');
   }
 }
