@@ -6,32 +6,43 @@ import { interleave, isQuick } from './support/rounds.mjs';
 import { estimateFromSums, mean, median, ratios } from './support/statistics.mjs';
 
 const TOLERANCE = isQuick ? 5e-4 : 1e-4;
-/** QuantLib's error is the scatter of these runs, so there are more rounds than usual. */
-const ROUNDS = isQuick ? 8 : 16;
+const ROUNDS = isQuick ? 2 : 3;
+/** QuantLib's error is the scatter of its runs, so it makes several in a round. */
+const SHIFTS_A_ROUND = 6;
 const QUANTLIB_PATHS = isQuick ? 512 : 4096;
 
 const extrapolate = (seconds, error, power) => seconds.map((each) => each * (error / TOLERANCE) ** power);
+
+/** The targets hold for 1e-4 alone. */
+const target = (ratio) => (isQuick ? undefined : atLeast(ratio));
+
+const severalShifts = (pricer) => async (paths, seed) => {
+  const runs = [];
+  for (let i = 0; i < SHIFTS_A_ROUND; i++) runs.push(await pricer(paths, seed * SHIFTS_A_ROUND + i));
+  return { seconds: median(runs.map(({ seconds }) => seconds)), estimates: runs.flatMap(({ estimates }) => estimates) };
+};
 
 function reportPlain(ours, plain) {
   const error = mean(plain.runs.map(({ estimates }) => estimates[0].standardError));
   const seconds = extrapolate(plain.seconds, error, 2);
   report('our plain estimator, EXTRAPOLATED', seconds, 's');
   note(`  from an error of ${format(error)} on ${format(plain.paths)} paths, falling as 1/√paths`);
-  report('against our plain estimator', ratios(seconds, ours.seconds), '× as fast', atLeast(3000));
+  report('against our plain estimator', ratios(seconds, ours.seconds), '× as fast', target(3000));
   checkAgreement('our plain estimator', ours.estimates, plain.estimates);
 }
 
 function reportQuantLib(ours, theirs) {
-  const prices = theirs.runs.map(({ estimates }) => estimates[0].price);
+  const prices = theirs.runs.flatMap(({ estimates }) => estimates.map(({ price }) => price));
+  const shifts = prices.length;
   const squares = prices.map((price) => price ** 2);
-  const pooled = estimateFromSums(ROUNDS * mean(prices), ROUNDS * mean(squares), ROUNDS);
-  const error = pooled.standardError * Math.sqrt(ROUNDS);
+  const pooled = estimateFromSums(shifts * mean(prices), shifts * mean(squares), shifts);
+  const error = pooled.standardError * Math.sqrt(shifts);
   const [seconds, leastSeconds] = [2, 1].map((power) => extrapolate(theirs.seconds, error, power));
   report('QuantLib: Sobol, bridge and control, EXTRAPOLATED', seconds, 's');
   note(
-    `  from a scatter of ${format(error)} among ${ROUNDS} shifted runs of ${theirs.paths} paths, falling as 1/√paths`,
+    `  from a scatter of ${format(error)} among ${shifts} shifted runs of ${theirs.paths} paths, falling as 1/√paths`,
   );
-  report('against QuantLib', ratios(seconds, ours.seconds), '× as fast', atLeast(30));
+  report('against QuantLib', ratios(seconds, ours.seconds), '× as fast', target(30));
   report("  if its error fell as 1/paths, Sobol's best case", ratios(leastSeconds, ours.seconds), '× as fast');
   checkAgreement('QuantLib', ours.estimates, [pooled]);
 }
@@ -45,7 +56,7 @@ export async function run({ engine }) {
     return { estimates: [result], result };
   };
   const entries = [{ pricer: toTolerance, paths: Infinity }, { pricer: enginePricer(engine, JOBS.asian) }];
-  if (!peer.missing) entries.push({ pricer: peer.pricers.sobolAsian, paths: QUANTLIB_PATHS });
+  if (!peer.missing) entries.push({ pricer: severalShifts(peer.pricers.sobolAsian), paths: QUANTLIB_PATHS });
   const [ours, plain, theirs] = await interleave(entries, ROUNDS);
 
   const results = ours.runs.map(({ result }) => result);

@@ -2,7 +2,7 @@
 
 import Papa from 'papaparse';
 import { readCurveFile } from '../dist/index.js';
-import { callApart } from './support/apart.mjs';
+import { callApart, peakResidentBytes } from './support/apart.mjs';
 import { atMost, format, heading, report } from './support/report.mjs';
 import { isQuick } from './support/rounds.mjs';
 
@@ -36,7 +36,7 @@ export async function measure(days) {
   const read = async () => (await readCurveFile(bytes)).on();
   const before = process.memoryUsage.rss();
   await read();
-  const peakBytes = 1024 * process.resourceUsage().maxRSS - before;
+  const peakBytes = peakResidentBytes() - before;
   const parserMs = await fastestMs(() => Papa.parse(new TextDecoder().decode(bytes), { delimiter: ',' }));
   return { megabytes: bytes.length / 1e6, parserMs, readerMs: await fastestMs(read), peakBytes };
 }

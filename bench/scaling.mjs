@@ -1,6 +1,6 @@
 // How time and memory grow with the size of a job, and what a call costs before any path is run.
 import { createEngine } from '../dist/node.js';
-import { callApart } from './support/apart.mjs';
+import { callApart, peakResidentBytes } from './support/apart.mjs';
 import { withWatchedEngine } from './support/device.mjs';
 import { asianWith, enginePricer, hjmJob, JOBS } from './support/jobs.mjs';
 import { atMost, fail, format, heading, report } from './support/report.mjs';
@@ -44,7 +44,7 @@ export async function peakMegabytes(paths) {
   const engine = await createEngine({ backend: 'gpu' });
   await enginePricer(engine, asianWith({ fixings: 4 }))(paths, 1);
   engine.dispose();
-  return process.resourceUsage().maxRSS / 1024;
+  return peakResidentBytes() / 2 ** 20;
 }
 
 async function reportMemory(engine) {

@@ -1,5 +1,12 @@
 import { execFile } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
+
+/** On Linux a child's maxRSS starts at its parent's size, which would hide its own peak. */
+export function peakResidentBytes() {
+  const status = existsSync('/proc/self/status') ? readFileSync('/proc/self/status', 'utf8') : '';
+  return 1024 * Number(status.match(/VmHWM:\s*(\d+)/)?.[1] ?? process.resourceUsage().maxRSS);
+}
 
 /** Calls a module's export in a new process, whose peak memory is then its own, and where `gc()` is available. */
 export async function callApart(moduleUrl, name, argument) {

@@ -6,7 +6,8 @@ const MOST_STANDARD_ERRORS = 5;
 
 export const tally = { met: 0, missed: 0 };
 
-export const format = (value) => value.toLocaleString('en-US', { maximumSignificantDigits: 3 });
+export const format = (value) =>
+  value.toLocaleString('en-US', Number.isInteger(value) ? {} : { maximumSignificantDigits: 3 });
 export const atLeast = (bound) => ({ text: `at least ${format(bound)}`, isMet: (value) => value >= bound });
 export const atMost = (bound) => ({ text: `at most ${format(bound)}`, isMet: (value) => value <= bound });
 

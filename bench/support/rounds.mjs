@@ -19,15 +19,17 @@ export async function pathsForOneRun(pricer) {
   // The first run at a new size may compile or allocate something.
   const secondsFor = async (paths) =>
     Math.min((await timed(pricer, paths, 1)).seconds, (await timed(pricer, paths, 1)).seconds);
-  let paths = PATH_MULTIPLE;
+  const least = await secondsFor(PATH_MULTIPLE);
+  let paths = 4 * PATH_MULTIPLE;
   let seconds = await secondsFor(paths);
-  // Until the time has grown, it may be all overhead, and says nothing of the speed.
-  const enough = Math.max(SECONDS_A_RUN / 5, Math.min(3 * seconds, SECONDS_A_RUN));
-  while (seconds < enough) {
+  // A call's fixed cost, such as setting up a book, must not pass for slow paths: such a pricer gets longer runs.
+  const overhead = Math.min(least, least - (seconds - least) / 3);
+  const wanted = Math.min(Math.max(SECONDS_A_RUN, 15 * overhead), 4 * SECONDS_A_RUN);
+  while (seconds < wanted / 4) {
     paths *= 4;
     seconds = await secondsFor(paths);
   }
-  return PATH_MULTIPLE * Math.ceil((paths * SECONDS_A_RUN) / seconds / PATH_MULTIPLE);
+  return PATH_MULTIPLE * Math.ceil((paths * wanted) / seconds / PATH_MULTIPLE);
 }
 
 /**
