@@ -8,7 +8,7 @@ import { isQuick } from './support/rounds.mjs';
 
 const COLUMNS = 100;
 const SIZES = isQuick ? [1000, 2000, 4000] : [16_000, 32_000, 64_000];
-const REPEATS = 3;
+const REPEATS = 2;
 const MOST_TIMES_THE_PARSER = 10;
 
 function history(days) {

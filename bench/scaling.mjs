@@ -25,18 +25,17 @@ const CHANGES = {
 
 async function reportTimes(engine) {
   const pricer = enginePricer(engine, JOBS.asian);
-  const paths = await pathsForOneRun(pricer);
-  const fewer = 256 * Math.ceil(paths / 1024);
-  const [one, book, small, morePaths, moreSteps] = await interleave([
+  // A quarter of the usual run, as the others here are up to ten times as long.
+  const paths = 256 * Math.ceil((await pathsForOneRun(pricer)) / 1024);
+  const [one, book, morePaths, moreSteps] = await interleave([
     { pricer, paths },
     { pricer: enginePricer(engine, JOBS.book), paths },
-    { pricer, paths: fewer },
-    { pricer, paths: 10 * fewer },
-    { pricer: enginePricer(engine, asianWith({ fixings: 10 * JOBS.asian.product.fixings })), paths: fewer },
+    { pricer, paths: 10 * paths },
+    { pricer: enginePricer(engine, asianWith({ fixings: 10 * JOBS.asian.product.fixings })), paths },
   ]);
   report('a book of 100 strikes, against one', ratios(book.seconds, one.seconds), '× the time', atMost(3));
-  report('ten times the paths', ratios(morePaths.seconds, small.seconds), '× the time', atMost(11));
-  report('ten times the steps', ratios(moreSteps.seconds, small.seconds), '× the time', atMost(11));
+  report('ten times the paths', ratios(morePaths.seconds, one.seconds), '× the time', atMost(11));
+  report('ten times the steps', ratios(moreSteps.seconds, one.seconds), '× the time', atMost(11));
 }
 
 /** Few fixings keep 10^8 paths brief. */

@@ -5,7 +5,7 @@ import { pool } from './statistics.mjs';
 export const isQuick = process.argv.includes('--quick');
 export const ROUNDS = isQuick ? 2 : 5;
 
-const SECONDS_A_RUN = isQuick ? 0.08 : 0.3;
+const SECONDS_A_RUN = isQuick ? 0.08 : 0.25;
 const PATH_MULTIPLE = 256;
 
 export async function timed(pricer, paths, seed) {
