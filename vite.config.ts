@@ -7,7 +7,7 @@ import { chromiumFlags, findChromium } from './scripts/system-packages.mjs';
 const local = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
 // A test's suffix says where it runs: *.gpu.test.ts in Node and in Chromium, *.browser.test.ts in Chromium,
-// every other one in Node.
+// *.long.test.ts in `npm run test:long`, every other one in Node.
 export default defineConfig({
   plugins: [leanShaders],
   build: {
@@ -25,7 +25,12 @@ export default defineConfig({
         extends: true,
         resolve: { alias: { montegpu: local('src/node/index.ts') } },
         // Dawn is not safe in worker threads.
-        test: { name: 'node', pool: 'forks', include: ['test/**/*.test.ts'], exclude: ['**/*.browser.test.ts'] },
+        test: { name: 'node', pool: 'forks', include: ['test/**/*.test.ts'], exclude: ['**/*.{browser,long}.test.ts'] },
+      },
+      {
+        extends: true,
+        resolve: { alias: { montegpu: local('src/node/index.ts') } },
+        test: { name: 'long', pool: 'forks', include: ['test/**/*.long.test.ts'], testTimeout: 900_000 },
       },
       {
         extends: true,
