@@ -1,4 +1,3 @@
-/// <reference types="@webgpu/types" preserve="true" />
 import type { EstimationResult } from './calibration/history/result.js';
 import {
   type CalibrateOptions,

@@ -42,6 +42,13 @@ function datasetsOf({ label = '', style, colour, points, upper = [] }: Series): 
   return styles[style];
 }
 
+/** 1, 2, 5, 10, ... within a range; over a wide one, powers of ten alone. */
+function roundNumbers(min: number, max: number): number[] {
+  const leads = max / min > 300 ? [1] : [1, 2, 5];
+  const all = Array.from({ length: 17 }, (_, power) => leads.map((lead) => lead * 10 ** power)).flat();
+  return all.filter((value) => value >= min && value <= max);
+}
+
 function scaleOf(axis: Axis) {
   const { title, isLogarithmic, min, max, covers } = axis;
   const color = token('muted');
@@ -56,14 +63,13 @@ function scaleOf(axis: Axis) {
     border: { display: false },
     ticks: {
       color,
-      maxTicksLimit: 7,
+      maxTicksLimit: 8,
       maxRotation: 0,
       includeBounds: false,
       callback: (value: number | string) => formatOf(axis)(Number(value)),
     },
     afterBuildTicks(scale: { ticks: { value: number }[] }) {
-      const round = scale.ticks.filter(({ value }) => /^[125]e/.test(value.toExponential()));
-      if (isLogarithmic && round.length > 1) scale.ticks = round;
+      if (isLogarithmic) scale.ticks = roundNumbers(min ?? 1, max ?? 1).map((value) => ({ value }));
     },
   };
 }
@@ -85,7 +91,7 @@ export function draw(canvas: HTMLCanvasElement, { x, y, series }: Plot, existing
         labels: {
           color: token('muted'),
           usePointStyle: true,
-          boxHeight: 8,
+          boxHeight: 7,
           padding: 10,
           filter: ({ text }) => text !== '',
         },

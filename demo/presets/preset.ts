@@ -17,6 +17,6 @@ function pathsWithin(budget: number, cost: number): number {
 export const pathsOnCpu = (cost: number): number => pathsWithin(BUDGETS.cpu, cost);
 
 export function jobFor({ job, cost }: Preset, adapter: AdapterInfo | null): Job {
-  const paths = pathsWithin(adapter ? BUDGETS[adapter.software ? 'software' : 'hardware'] : BUDGETS.cpu, cost);
+  const paths = adapter ? pathsWithin(BUDGETS[adapter.software ? 'software' : 'hardware'], cost) : pathsOnCpu(cost);
   return { ...job, simulation: { paths, seed: 1, sampler: 'philox', varianceReduction: 'auto', ...job.simulation } };
 }

@@ -27,13 +27,15 @@ async function lapOn(engine: RemoteEngine, paths: number, signal: AbortSignal): 
   return { paths, price, standardError, ms: timing.totalMs - timing.compileMs };
 }
 
-/** Doubles the paths until a lap is long enough to time. The first lap only warms up. */
+/** Doubles the paths until a lap is long enough to time, and takes the better of two. The first lap only warms up. */
 async function longEnoughLap(run: (paths: number) => Promise<Lap>, signal: AbortSignal): Promise<Lap> {
   await run(FIRST_PATHS);
   for (let paths = FIRST_PATHS; ; paths *= 2) {
     signal.throwIfAborted();
     const lap = await run(paths);
-    if (lap.ms >= SHORTEST_LAP_MS) return lap;
+    if (lap.ms < SHORTEST_LAP_MS) continue;
+    const again = await run(paths);
+    return again.ms < lap.ms ? again : lap;
   }
 }
 

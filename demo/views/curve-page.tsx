@@ -1,4 +1,5 @@
 import { signal } from '@preact/signals';
+import type { Reading } from 'montegpu';
 import { useId, useMemo } from 'preact/hooks';
 import { Chart } from '../charts/chart.js';
 import type { Plot } from '../charts/plot.js';
@@ -30,9 +31,19 @@ const OPTIONS = [
   'method',
   'interpolation',
 ] as const;
+const KINDS: Record<Reading['kind'], string> = {
+  par: 'par yields',
+  zero: 'zero rates',
+  forward: 'forward rates',
+  discountFactor: 'discount factors',
+  bankDiscount: 'bank discount rates',
+  billYield: 'bill yields',
+  cleanPrice: 'clean prices',
+  dirtyPrice: 'dirty prices',
+};
 const MOST_ROWS = 400;
 
-const EXAMPLE = `Date,1 Mo,3 Mo,6 Mo,1 Yr,2 Yr,3 Yr,5 Yr,7 Yr,10 Yr,20 Yr,30 Yr
+const EXAMPLE = `Date,1M,3M,6M,1Y,2Y,3Y,5Y,7Y,10Y,20Y,30Y
 2026-01-06,4.31,4.25,4.12,3.94,3.78,3.76,3.87,4.03,4.24,4.71,4.78
 2026-01-05,4.33,4.26,4.15,3.98,3.83,3.80,3.90,4.05,4.25,4.70,4.76
 `;
@@ -127,11 +138,11 @@ function Report({ report, name }: { report: CurveReport; name: string }) {
           rows={[
             ['File', name],
             ['Date', date ?? 'none in the file'],
-            ['Dates in the file', dates.count > 1 && `${grouped(dates.count)}, ${dates.first} to ${dates.last}`],
+            ['Dates in the file', dates.count > 1 && `${dates.first} to ${dates.last} (${grouped(dates.count)})`],
             ['Publisher', reading.publisher],
             ['Sheet', reading.sheet],
             ['Series', reading.series],
-            ['Quotes', `${quotes.length}, read as ${inWords(reading.kind).toLowerCase()}`],
+            ['Quotes', `${quotes.length}, read as ${KINDS[reading.kind]}`],
             ['Unit', inWords(reading.unit).toLowerCase()],
             ['Compounding', reading.compounding],
             ['Coupons a year', reading.frequency?.toString()],

@@ -155,7 +155,7 @@ function timingRows({
     ['Compile time', adapter !== null && (compileMs > 0 ? duration(compileMs) : 'cached')],
     ['Whole call', duration(totalMs)],
     ['Steps a path', `${grouped(steps)} (${scheme})`],
-    ['Ran on', describeAdapter(adapter)],
+    [adapter ? (adapter.software ? 'Software adapter' : 'GPU') : 'Ran on', adapter?.name ?? describeAdapter(null)],
   ];
 }
 

@@ -33,6 +33,8 @@ export interface PriceHooks {
 
 /** A run to a tolerance is not stopped before this many paths; nor, if none has differed yet, before the larger count. */
 const FEWEST_PATHS = { usually: 2 ** 13, allAlike: 2 ** 20 };
+/** Progress is reported after each batch, and within one whenever the paths have grown by this factor. */
+const REPORT_GROWTH = 1.2;
 /** The f32 rounding of a price, as a share of it. */
 const PRECISION = 1e-7;
 /** Past this share of the variance in one path, the error estimate rests on about ten paths or fewer. */
@@ -103,6 +105,7 @@ async function accumulate(
   const { plan, tallies, draws } = pricing;
   const round = plan.blockSize * (sampler === 'sobol' ? SCRAMBLES : 1);
   let [done, latest, isMet] = [0, undefined as Progress | undefined, false];
+  let reported = 0;
   for await (const { paths, values, stride } of batches) {
     for (let block = 0; block * plan.blockSize < paths && !isMet; block++) {
       const count = Math.min(plan.blockSize, paths - block * plan.blockSize);
@@ -119,6 +122,10 @@ async function accumulate(
           ? Math.min(draws, Math.ceil(Math.max(done * (estimate.standardError / target) ** 2, fewest, done)))
           : draws;
       latest = { ...estimate, paths: done * copies, totalPaths: needed * copies, fraction: done / needed };
+      // A fast GPU may need only one batch, which would show nothing of how the estimate settles.
+      if (done < REPORT_GROWTH * reported) continue;
+      onProgress?.(latest);
+      [reported, latest] = [done, undefined];
     }
     if (latest) onProgress?.(latest);
     latest = undefined;

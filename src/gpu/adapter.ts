@@ -1,6 +1,14 @@
 import { messageOf } from '../job/errors.js';
 import type { AdapterInfo } from '../plan/plan.js';
 
+// Lets the package's types load where WebGPU has none. Naming @webgpu/types would clash with TypeScript's own.
+declare global {
+  interface GPU {}
+  interface GPUAdapter {}
+  interface GPUAdapterInfo {}
+  interface GPUDevice {}
+}
+
 /** Where adapters come from: a browser's navigator.gpu, or Dawn in Node. */
 export interface AdapterSource {
   /** Fresh adapters, likeliest first. Each can make one device. */

@@ -15,7 +15,7 @@ let adapter;
 beforeAll(async () => {
   [page, engine] = await Promise.all([open(), createEngine()]);
   await shownPrice(page);
-  adapter = { software: (await card(page, 'Timing').textContent()).includes('not a GPU') };
+  adapter = { software: (await card(page, 'Timing').textContent()).includes('Software adapter') };
 });
 afterAll(() => engine.dispose());
 

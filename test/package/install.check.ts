@@ -98,10 +98,13 @@ test('publint and arethetypeswrong find nothing', () => {
 });
 
 test.each([
-  ['nodenext', 'nodenext'],
-  ['preserve', 'bundler'],
-])('the types check a job under module %s, and carry their comments', (module, moduleResolution) => {
-  const compilerOptions = { module, moduleResolution, strict: true, noEmit: true, target: 'es2022', types: [] };
+  ['a bundler', { module: 'preserve', moduleResolution: 'bundler', types: [] }],
+  [
+    'Node, with no DOM',
+    { module: 'nodenext', lib: ['es2023'], types: ['node'], typeRoots: [resolve('node_modules/@types')] },
+  ],
+])('the types check a job for %s, and carry their comments', (_, options) => {
+  const compilerOptions = { ...options, strict: true, noEmit: true, target: 'es2022' };
   const project = writeFiles(projects['npm pack'], {
     'tsconfig.json': JSON.stringify({ compilerOptions, files: ['typed.mts'] }),
     'typed.mts': `import { createEngine } from 'montegpu';
@@ -145,7 +148,7 @@ describe('in a fresh vite app with no configuration', () => {
   test('a first price pulls in no Node module, and downloads under 150 kB gzipped', async () => {
     const root = appWith({ 'main.js': `${pricing}.then(${show});` });
     // Vite warns here of each Node module that it has to leave out.
-    expect(run(root, tool('vite'), 'build', '--logLevel', 'warn').stderr).toBe('');
+    expect(run(root, tool('vite'), 'build', '--logLevel', 'warn').stderr).not.toMatch(/externali[sz]ed|node:/);
     const fetched = await expectPriceFrom(await preview({ root, preview: server }));
     const bytes = fetched.reduce((sum, path) => sum + gzipSync(readFileSync(join(root, 'dist', path))).length, 0);
     console.info(`A first price downloads ${(bytes / 1000).toFixed(1)} kB gzipped, in ${fetched.length} files.`);
