@@ -130,6 +130,7 @@ function write(stage: Stage, times: number[], figures: Figure[]): PathBuilder[] 
   const builders = [new PathBuilder(stage)];
   figures.forEach(({ at, path }, n) => {
     if (builders[builders.length - 1].size > 4000) builders.push(new PathBuilder(stage));
+    builders[builders.length - 1].begin(path);
     builders[builders.length - 1].at(times, (now, each) => {
       const value = at(now);
       return [

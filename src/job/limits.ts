@@ -12,6 +12,11 @@ export const LIMITS = {
   factors: 16,
   humpedFactors: 6,
   regressors: 12,
+  exerciseDates: 1500,
+  bondsAnEvent: 2500,
+  bondsAPath: 2_000_000,
+  /** The length of a formula, times the dates on which it runs. */
+  formulaWork: 2 ** 27,
   sensitivities: 500,
   columnsWithGreeks: 100_000,
   /** Turns of inner loops in one step of a kernel. */

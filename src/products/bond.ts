@@ -2,6 +2,7 @@ import { scale, subtract, sum } from '../formula/arithmetic.js';
 import { type Expr, known, ONE } from '../formula/expression.js';
 import { listOf, mapNumbers, total } from '../formula/numbers.js';
 import { invalid } from '../job/errors.js';
+import { enforceLimit } from '../job/limits.js';
 import type { ProductOf } from '../job/product-schema.js';
 import { rounded } from '../job/wording.js';
 import { type BondPayments, bondPayments } from '../market/bond-payments.js';
@@ -27,9 +28,11 @@ interface Flow {
 /** A perpetual is simulated this far; the coupons after that are paid then, as one sum at its forward value. */
 const PERPETUAL_YEARS = 30;
 const PERPETUAL_TAIL_YEARS = 1000;
+const MOST_PERPETUAL_COUPONS = 52;
 
 function perpetualFlows({ amount, frequency }: NonNullable<BondPayments['perpetuity']>, contract: Contract): Flow[] {
   const count = Math.ceil(PERPETUAL_YEARS * frequency);
+  enforceLimit(frequency, MOST_PERPETUAL_COUPONS, `${contract.path}.frequency`, 'coupons a year');
   const discount = (coupon: number): number => contract.discount(coupon / frequency);
   // The tail is summed until it is negligible, or as a geometric series once the curve has been flat for long.
   let [coupon, tail] = [count, 0];

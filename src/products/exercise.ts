@@ -33,6 +33,7 @@ export function offerExercise(contract: Contract, now: Moment, { value, regresso
   const { running, rules, surroundings, exerciseSites } = contract;
   if (!running) throw new Error('the product was not made exercisable');
   const times = listOf(now.time);
+  enforceLimit(times.length, LIMITS.exerciseDates, contract.path, 'exercise dates');
   const width = rules ? Number(surroundings.wants.details) : TRAINING_COLUMNS + regressors.length;
   const first = surroundings.allocate(width * times.length);
   const column = (offset: number) => known(mapNumbers(now.time, (_, k) => first + width * k + offset));
@@ -130,6 +131,7 @@ export function earlyDates(
     exercise === 'american'
       ? contract.builder.stage.gridBetween(0, expiry, Math.min(most, Math.max(least, Math.ceil(perYear * expiry))))
       : distinctTimes(contract.schedule(exercise, 'exercise', expiry).times);
+  enforceLimit(times.length, LIMITS.exerciseDates, `${contract.path}.exercise`, 'exercise dates');
   return times.filter((time) => time < expiry - SAME_TIME);
 }
 

@@ -3,9 +3,9 @@ import { divide, scale, subtract, sum } from '../formula/arithmetic.js';
 import { compileFormula, type Observation, type Scope } from '../formula/compile.js';
 import { type Expr, known, ONE } from '../formula/expression.js';
 import { combine, everyEntry, listOf, mapNumbers, type Numbers } from '../formula/numbers.js';
-import { parseFormula } from '../formula/syntax.js';
+import { parseFormula, type Source } from '../formula/syntax.js';
 import { invalid } from '../job/errors.js';
-import { LIMITS } from '../job/limits.js';
+import { enforceLimit, LIMITS } from '../job/limits.js';
 import { rounded } from '../job/wording.js';
 import { type Model, range } from '../models/model.js';
 import { SAME_TIME } from '../models/timeline.js';
@@ -87,9 +87,22 @@ export function scopeAt(now: Moment, model: Model, variables: ReadonlyMap<string
   };
 }
 
+/** The host works out a formula's known parts for every date, so length times dates is bounded. */
+export function limitWork({ text, path }: Source, { time }: Moment): void {
+  enforceLimit(
+    text.length * (typeof time === 'number' ? 1 : time.length),
+    LIMITS.formulaWork,
+    path,
+    'characters times dates',
+  );
+}
+
 export function observable(text: string, path: string, model: Model): Observable {
   const formula = parseFormula(text, path);
-  return (now) => compileFormula(formula, scopeAt(now, model));
+  return (now) => {
+    limitWork(formula, now);
+    return compileFormula(formula, scopeAt(now, model));
+  };
 }
 
 export function underlyingText(text: string | undefined, path: string, model: Model): string {

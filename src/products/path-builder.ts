@@ -8,6 +8,7 @@ import {
   rejectCertainFaults,
   type Statement,
 } from '../formula/program.js';
+import { enforceLimit, LIMITS } from '../job/limits.js';
 import type { Moment, Stage } from './stage.js';
 
 /** Gives a figure for each of the moment's times, from that time's position in the list asked for. */
@@ -17,6 +18,7 @@ export type Each = (valueAt: (position: number) => number) => Numbers;
 export class PathBuilder {
   /** How many operations the program has so far. */
   size = 0;
+  private owner = { path: 'product', sizeBefore: 0 };
   private variables = 0;
   private readonly start: Statement[] = [];
   private readonly routines: Routine[];
@@ -25,6 +27,11 @@ export class PathBuilder {
 
   constructor(readonly stage: Stage) {
     this.routines = [...stage.routines];
+  }
+
+  /** What follows belongs to this field of the job, which may add only so much. */
+  begin(path: string): void {
+    this.owner = { path, sizeBefore: this.size };
   }
 
   variable(initial?: Expr): Register {
@@ -100,6 +107,14 @@ export class PathBuilder {
 
   private counted(statements: Statement[]): Statement[] {
     this.size += nodesOf(expressionsOf(statements)).size;
+    const { path, sizeBefore } = this.owner;
+    enforceLimit(
+      this.size - sizeBefore,
+      LIMITS.programSize,
+      path,
+      'operations or more',
+      'split it into smaller products',
+    );
     return statements;
   }
 }

@@ -10,7 +10,7 @@ import { quoted, rounded } from '../job/wording.js';
 import { checkNames } from '../models/asset.js';
 import type { Contract } from './contract.js';
 import { chosenRegressors, makeExercisable, offerExercise, stateRegressors } from './exercise.js';
-import { scopeAt } from './observables.js';
+import { limitWork, scopeAt } from './observables.js';
 
 const hasComparison = (statements: Statement[]): boolean =>
   [...nodesOf(expressionsOf(statements))].some(
@@ -40,6 +40,7 @@ export function script(spec: ProductOf<'script'>, contract: Contract): void {
     }
     if (times.length === 0) throw invalid(`${path}.events.${i}.times`, 'is empty');
     builder.at(times, (now) => {
+      limitWork(source, now);
       const offer = (by: 'holder' | 'issuer') => (value: Expr) => {
         const defaults = (): Expr[] => [
           value,

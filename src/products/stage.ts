@@ -3,6 +3,7 @@ import { derivative } from '../formula/derivative.js';
 import { type Expr, known, nodesOf, ONE, state, ZERO } from '../formula/expression.js';
 import { listOf, mapNumbers, type Numbers } from '../formula/numbers.js';
 import type { Routine } from '../formula/program.js';
+import { enforceLimit, LIMITS } from '../job/limits.js';
 import type { Demands, Dynamics, Instant, Model } from '../models/model.js';
 import { indexOfTime, SAME_TIME } from '../models/timeline.js';
 
@@ -53,10 +54,12 @@ export function createSurvey(): Survey {
   const demands: Demands = { horizon: 0, events: [], maturities: [], observed: new Set() };
   const windows: Window[] = [];
   const unknown = state(0);
+  let bondEntries = 0;
   const momentAt = (time: Numbers): Moment => {
     const times = listOf(time);
     demands.events.push(times);
     demands.horizon = Math.max(demands.horizon, times[times.length - 1]);
+    let bonds = 0;
     const moment: Moment = {
       time,
       observe(name) {
@@ -64,6 +67,9 @@ export function createSurvey(): Survey {
         return unknown;
       },
       bond(maturity) {
+        bondEntries += times.length;
+        enforceLimit(++bonds, LIMITS.bondsAnEvent, 'product', 'bond prices or more in one event');
+        enforceLimit(bondEntries, LIMITS.bondsAPath, 'product', 'bond prices or more along a path', 'use fewer dates');
         demands.maturities.push(listOf(maturity));
         return unknown;
       },

@@ -1,4 +1,3 @@
-import { enforceLimit, LIMITS } from '../job/limits.js';
 import type { ProductSpec } from '../job/product-schema.js';
 import { asian } from './asian.js';
 import { barrier } from './barrier.js';
@@ -32,14 +31,7 @@ const WRITERS: Writers = {
 
 /** Adds a product's payments to its contract's program. */
 export function writeProduct(spec: ProductSpec, contract: Contract): void {
-  const before = contract.builder.size;
+  contract.builder.begin(contract.path);
   (WRITERS[spec.type] as (spec: ProductSpec, contract: Contract) => void)(spec, contract);
   contract.close();
-  enforceLimit(
-    contract.builder.size - before,
-    LIMITS.programSize,
-    contract.path,
-    'operations',
-    'split it into smaller products',
-  );
 }

@@ -46,6 +46,7 @@ test.each([
       input: JSON.stringify({ ...job, ...change }),
       encoding: 'utf8',
       timeout: 20_000,
+      killSignal: 'SIGKILL',
     },
   );
   expect(stderr).toMatch(/the limit is [\d,]+/);

@@ -1,0 +1,95 @@
+import { expect, test } from 'vitest';
+import { cpu, gapOf, gpu, plain } from '../support/engines.js';
+import { assetModels, call, curve, gbm, hullWhite, rateModels } from '../support/jobs.js';
+import { expectCase, referenceCases } from '../support/reference.js';
+
+const put = { ...call, option: 'put', exercise: 10 };
+const job = { curve: 0.05, model: gbm, product: put };
+const quick = { paths: 2 ** 14 };
+
+test.each(referenceCases('exercise', 'published-exercise'))('$name', (each) =>
+  expectCase(gpu, each, { paths: 2 ** 15 }),
+);
+
+test('both back ends fit the same rule', async () => {
+  const [single, double] = [await gpu.price(plain(job, 8192)), await cpu.price(plain(job, 8192))];
+  expect(single.price).toBeRelativelyClose(double.price, 1e-3);
+});
+
+test('the probabilities of exercise are by date, and end with the chance of finishing in the money', async () => {
+  const { exercise } = await gpu.price({ ...job, simulation: quick });
+  expect(exercise.map(({ time }) => time)).toEqual([1, 2, 3, 4, 5, 6, 7, 8, 9, 10].map((i) => i / 10));
+  const total = exercise.reduce((sum, { probability }) => sum + probability, 0);
+  // At least the 44% of paths that end in the money.
+  expect(total).toBeGreaterThan(0.44);
+  expect(total).toBeLessThan(0.55);
+});
+
+test('a poor rule gives a lower bound: it is fitted on other paths', async () => {
+  const european = await gpu.price(plain({ ...job, product: { ...put, exercise: 'european' } }, 2 ** 16));
+  const best = await gpu.price(plain(job, 2 ** 16));
+  const poor = await gpu.price(
+    plain({ ...job, product: { ...put, regressors: ['t'] } }, 2 ** 16, { trainingPaths: 200 }),
+  );
+  expect(poor.price).toBeLessThan(best.price);
+  expect(best.price - european.price).toBeGreaterThan(0.3);
+});
+
+test('with too few paths in the money the holder continues', async () => {
+  const result = await gpu.price(plain(job, 2 ** 14, { trainingPaths: 20 }));
+  expect(result.exercise.slice(0, -1).map(({ probability }) => probability)).toEqual(new Array(9).fill(0));
+  expect(result.exercise.at(-1).probability).toBeGreaterThan(0.4);
+});
+
+test('collinear regressors change nothing', async () => {
+  const [one, three] = await Promise.all(
+    [['spot'], ['spot', '2 * spot + 1', 'spot']].map((regressors) =>
+      gpu.price(plain({ ...job, product: { ...put, regressors } }, 2 ** 15)),
+    ),
+  );
+  expect(three.price).toBeRelativelyClose(one.price, 0.005);
+});
+
+test("a script's exercise statement is the built-in option", async () => {
+  const script = { type: 'script', expiry: 1, events: [{ times: 10, do: 'if (spot < 100) exercise(100 - spot)' }] };
+  const { products } = await gpu.price(plain({ ...job, product: undefined, products: [put, script] }, 2 ** 15));
+  expect(products[1].price).toBeRelativelyClose(products[0].price, 0.005);
+});
+
+test('a callable bond is the bond less a Bermudan call on it, and a put adds value', async () => {
+  const [terms, times] = [{ maturity: 5, coupon: 0.04, frequency: 2 }, [1, 2.25, 3, 4]];
+  const products = [
+    { type: 'bond', ...terms },
+    { type: 'bond', ...terms, call: { times, price: 1 } },
+    { type: 'bondOption', option: 'call', strike: 1, expiry: 4, exercise: times, bond: terms },
+    { type: 'bond', ...terms, call: { times, price: 1 }, put: { times, price: 0.98 } },
+  ];
+  const [straight, callable, option, both] = (
+    await gpu.price({ curve, model: hullWhite, products, simulation: { paths: 2 ** 16 } })
+  ).products;
+  expect(
+    gapOf(callable, { value: straight.analytic - option.price, standardError: option.standardError }),
+  ).toBeWithinStandardErrors(4, 0, 1e-4);
+  expect(both.price).toBeGreaterThan(callable.price + 0.005);
+  expect(new Set(both.exercise.map(({ by }) => by))).toEqual(new Set(['issuer', 'holder']));
+});
+
+const swaption = { type: 'swaption', side: 'payer', strike: 0.035, expiry: 2, end: 3 };
+
+test.each([
+  ...['multiAssetGbm', 'localVol', 'heston', 'sde'].map((name) => [
+    name,
+    assetModels[name],
+    { ...put, strike: 110, exercise: undefined, underlying: 'spot' },
+  ]),
+  ...['g2', 'cir', 'blackKarasinski', 'chen', 'hjm', 'svHjm'].map((name) => [name, rateModels[name], swaption]),
+])('early exercise adds value under %s', async (_, market, product) => {
+  const { products } = await gpu.price(plain({ ...market, products: [product, { ...product, exercise: 4 }] }, 2 ** 14));
+  expect(gapOf(products[1], products[0]).value).toBeGreaterThan(2 * gapOf(products[1], products[0]).standardError);
+});
+
+test('Greeks keep the fitted rule', async () => {
+  const { greeks } = await gpu.price({ ...job, greeks: ['delta'], simulation: { paths: 2 ** 17 } });
+  // QuantLib's finite differences, for ten dates.
+  expect(greeks.delta).toBeWithinStandardErrors(4, -0.40807);
+});

@@ -1,0 +1,134 @@
+import { describe, expect, test } from 'vitest';
+import { backends, cpu, gpu, plain } from '../support/engines.js';
+import { asian, assetModels, call, cap, curve, gbm, hullWhite } from '../support/jobs.js';
+
+const closedForm = async (job) => (await cpu.price({ ...plain(job, 1), greeks: undefined })).analytic;
+const withModel = (job, change) => ({ ...job, model: { ...job.model, ...change } });
+
+const nearer = (time, h) => (typeof time === 'number' ? time - h : time);
+const MOVES = {
+  delta: (job, h) => withModel(job, { spot: job.model.spot + h }),
+  vega: (job, h) =>
+    job.model.variance
+      ? withModel(job, {
+          variance: { ...job.model.variance, initial: (Math.sqrt(job.model.variance.initial) + h) ** 2 },
+        })
+      : withModel(job, { volatility: job.model.volatility + h }),
+  rho: (job, h) => ({ ...job, curve: job.curve + h }),
+  theta: ({ product: { expiry, start, end, fixings, ...rest }, ...job }, h) => ({
+    ...job,
+    product: JSON.parse(
+      JSON.stringify({
+        ...rest,
+        expiry: nearer(expiry, h),
+        start: nearer(start, h),
+        end: nearer(end, h),
+        fixings: fixings?.map((t) => t - h),
+      }),
+    ),
+  }),
+};
+
+async function derivativeOf(job, greek) {
+  const h = greek === 'gamma' ? 0.01 : 1e-5;
+  const [down, middle, up] = await Promise.all(
+    [-h, 0, h].map((amount) => closedForm(MOVES[greek === 'gamma' ? 'delta' : greek](job, amount))),
+  );
+  return greek === 'gamma' ? (up - 2 * middle + down) / h ** 2 : (up - down) / (2 * h);
+}
+
+const onGbm = (product) => ({ curve: 0.05, model: gbm, product, greeks: ['delta', 'gamma', 'vega', 'rho', 'theta'] });
+const onRates = (product) => ({ curve: 0.04, model: hullWhite, product, greeks: ['vega', 'rho', 'theta'] });
+const JOBS = {
+  vanilla: onGbm(call),
+  digital: onGbm({ ...call, type: 'digital', strike: 110 }),
+  'geometric Asian': onGbm({ ...asian, average: 'geometric', fixings: [0.25, 0.5, 0.75, 1] }),
+  barrier: {
+    ...onGbm({ ...call, type: 'barrier', knock: 'out', lower: 90, monitoring: 'continuous' }),
+    simulation: { stepsPerYear: 4 },
+  },
+  lookback: {
+    ...onGbm({ ...call, type: 'lookback', strike: 'floating', runningMin: 92, monitoring: 'continuous' }),
+    simulation: { stepsPerYear: 4 },
+  },
+  Heston: { ...onGbm(call), model: assetModels.heston.model, simulation: { stepsPerYear: 16 } },
+  cap: onRates(cap),
+  swaption: onRates({ type: 'swaption', side: 'payer', strike: 0.04, expiry: 1, end: 5 }),
+};
+
+describe.each(backends)('on %s', (backend, engine) => {
+  test.each(Object.entries(JOBS))("the %s's Greeks are the derivatives of its closed form", async (_, job) => {
+    const { greeks } = await engine.price(plain(job, backend === 'gpu' ? 2 ** 18 : 2 ** 13));
+    for (const greek of job.greeks) {
+      const expected = await derivativeOf(job, greek);
+      expect(greeks[greek], greek).toBeWithinStandardErrors(4, expected, 0.002 * Math.abs(expected));
+      if (backend === 'gpu') expect(greeks[greek].standardError, greek).toBeLessThan(0.15 * Math.abs(expected));
+    }
+  });
+});
+
+test('f32 rounding does not show: the back ends agree far inside the sampling error', async () => {
+  for (const job of [JOBS.vanilla, JOBS['geometric Asian'], JOBS.cap, onGbm({ ...call, expiry: 0.01 })]) {
+    const [{ greeks: single }, { greeks: double }] = [
+      await gpu.price(plain(job, 2 ** 13)),
+      await cpu.price(plain(job, 2 ** 13)),
+    ];
+    for (const greek of job.greeks) expect(single[greek].value, greek).toBeRelativelyClose(double[greek].value, 5e-4);
+  }
+});
+
+test("the pillars' sensitivities add up to rho", async () => {
+  const { greeks } = await gpu.price(
+    plain({ curve, model: hullWhite, product: { ...cap, end: 7 }, greeks: ['curve', 'rho'] }, 2 ** 13),
+  );
+  expect(greeks.curve.map(({ time }) => time)).toEqual([0.5, 2, 5, 10, 30]);
+  expect(greeks.curve.reduce((sum, { value }) => sum + value, 0)).toBeRelativelyClose(greeks.rho.value, 1e-3);
+  expect(greeks.curve[4]).toEqual({ time: 30, value: 0, standardError: 0 });
+});
+
+test('Greeks come by asset and by product, and by the path of any number, one-sided at a bound', async () => {
+  const assets = [
+    { name: 'a', spot: 100, volatility: 0.2 },
+    { name: 'b', spot: 90, volatility: 0 },
+  ];
+  const products = [
+    { ...call, underlying: 'a', notional: 2 },
+    { type: 'script', events: [{ times: [1], do: 'pay(a * b)' }] },
+  ];
+  const model = {
+    type: 'multiAssetGbm',
+    assets,
+    correlation: [
+      [1, 1],
+      [1, 1],
+    ],
+  };
+  const greeks = ['delta', 'vega', 'products.0.strike', 'products.0.notional'];
+  const result = await gpu.price(plain({ curve: 0, model, products, greeks }, 2 ** 16));
+  const [option, quanto] = result.products.map((each) => each.greeks);
+  expect(option.delta.map(({ name }) => name)).toEqual(['a', 'b']);
+  expect(option.delta[0]).toBeWithinStandardErrors(4, 2 * 0.539828);
+  expect(option['products.0.strike']).toBeWithinStandardErrors(4, -2 * 0.460172);
+  expect(option['products.0.notional'].value).toBeRelativelyClose(result.products[0].price / 2, 1e-3);
+  expect(quanto.vega[1]).toBeWithinStandardErrors(4, 9000 * 0.2);
+  expect(result.greeks.delta[0].value).toBeCloseTo(option.delta[0].value + quanto.delta[0].value, 9);
+
+  const moved = { ...model, assets: assets.map((asset) => ({ ...asset, volatility: 0.2 })) };
+  const atBound = await gpu.price(
+    plain({ curve: 0, model: moved, product: products[1], greeks: ['model.correlation.0.1'] }, 2 ** 20),
+  );
+  expect(atBound.greeks['model.correlation.0.1']).toBeWithinStandardErrors(4, 9000 * 0.04 * Math.exp(0.04));
+});
+
+test('a discrete barrier with one date has the Greeks of a call less a digital', async () => {
+  const job = onGbm({ ...call, type: 'barrier', knock: 'out', upper: 120, monitoring: 1 });
+  const { greeks } = await gpu.price(plain(job, 2 ** 20));
+  for (const greek of job.greeks) {
+    const parts = await Promise.all(
+      [call, { ...call, strike: 120 }, { ...call, type: 'digital', strike: 120, cash: 20 }].map((part) =>
+        derivativeOf(onGbm(part), greek),
+      ),
+    );
+    expect(greeks[greek], greek).toBeWithinStandardErrors(4, parts[0] - parts[1] - parts[2]);
+  }
+});
