@@ -148,7 +148,7 @@ function rateSteps(setting: Setting): Pick<Bump, 'step' | 'wideStep'> {
   const life = shortestLife(setting);
   if (setting.model.hasBonds) return { step: 1e-4, wideStep: Math.max(2e-4, Math.min(1e-3 * Math.sqrt(life), 2e-3)) };
   const { wideStep } = priceSteps(setting, 1);
-  return { step: 1e-4, wideStep: Math.min(0.05, wideStep / Math.max(life, 1e-3)) };
+  return { step: 1e-4 / Math.sqrt(Math.max(life, 1e-4)), wideStep: Math.min(0.05, wideStep / Math.max(life, 1e-3)) };
 }
 
 function usesCurve({ job: { curve, model } }: Setting): boolean {

@@ -2,7 +2,17 @@
 // so a bond's log is a plain sum of states; the last state is ∫r less the curve's own integral.
 import { abs, add, growth, guard, less, multiply, negate, scale, sum } from '../formula/arithmetic.js';
 import { compileFormula } from '../formula/compile.js';
-import { type Call, type Expr, HALF, known, literal, nodesOf, type Register, ZERO } from '../formula/expression.js';
+import {
+  type Call,
+  type Expr,
+  HALF,
+  type Known,
+  known,
+  literal,
+  nodesOf,
+  type Register,
+  ZERO,
+} from '../formula/expression.js';
 import { combine, entry, everyEntry, listOf, mapNumbers, type Numbers } from '../formula/numbers.js';
 import { parseFormula } from '../formula/syntax.js';
 import { enforceLimit, LIMITS } from '../job/limits.js';
@@ -87,10 +97,7 @@ export function hjm(spec: ModelOf<'hjm'>, context: ModelContext): Model {
     discretise(timeline, demands) {
       const grid = layOut(timeline.breaks, timeline);
       const { edges, fronts, firstRows } = grid;
-      const { times } = timeline;
       const forwards = edges.length - 1;
-      const left = (step: number, share: number): number =>
-        edges[fronts[step] + 1] - times[step] - share * (times[step + 1] - times[step]);
       const isForwardMeasure = context.measure === 'forward';
       return {
         kernel: {
@@ -101,9 +108,7 @@ export function hjm(spec: ModelOf<'hjm'>, context: ModelContext): Model {
           inputs: {
             front: [stepSeries(timeline, (step) => fronts[step])],
             row: [stepSeries(timeline, (step) => firstRows[step])],
-            kept: [0, 0.5].map((share) =>
-              stepSeries(timeline, (step) => Math.max(0, left(step, share + 0.5) / left(step, share))),
-            ),
+            kept: [0, 0.5].map((share) => stepSeries(timeline, (step) => keptOver(grid, timeline, step, share))),
             numeraireEnd: [known(indexOfTime(edges, demands.horizon))],
           },
           iterations: forwards * (isForwardMeasure ? 2 : 1),
@@ -134,6 +139,12 @@ function layOut(edges: number[], timeline: Timeline): Grid {
     'use fewer steps or forwards',
   );
   return { edges, fronts, firstRows };
+}
+
+/** The share of the front interval that outlasts half a step, from `share` of the way through that step. */
+function keptOver({ edges, fronts }: Grid, { times }: Timeline, step: number, share: number): number {
+  const left = (at: number): number => edges[fronts[step] + 1] - times[step] - at * (times[step + 1] - times[step]);
+  return Math.max(0, left(share + 0.5) / left(share));
 }
 
 /** σ h √Δ for each independent factor, with σ taken at the middle of the step and of the interval's remainder. */
@@ -177,12 +188,8 @@ function cellShocks(
   return shocks.map((_, k) => sum(shocks.map((shock, i) => (i < k ? ZERO : multiply(factor[i][k], shock)))));
 }
 
-function observations(
-  { edges, fronts, firstRows }: Grid,
-  { times }: Timeline,
-  curve: Curve,
-  factors: number,
-): Omit<Dynamics, 'kernel'> {
+function observations(grid: Grid, timeline: Timeline, curve: Curve, factors: number): Omit<Dynamics, 'kernel'> {
+  const [{ edges, fronts, firstRows }, { times }] = [grid, timeline];
   const forwards = edges.length - 1;
   const longest = (first: Numbers, end: Numbers): number =>
     listOf(combine((a, b) => b - a, [first, end])).reduce((a, b) => Math.max(a, b), 0);
@@ -241,15 +248,20 @@ function observations(
       const [first, end] = leaf.operands;
       const row = known(combine((s, j) => firstRows[s] + j - fronts[s], [step, first.value]));
       const perRootYear = mapNumbers(step, (s) => (times[s + 1] - times[s]) ** -0.5);
-      return range(factors).map((k) => {
-        const call: Call = {
-          kind: 'call',
-          name: 'shockSum',
-          operands: [first, end, row, known(k)],
-          iterations: leaf.iterations,
-        };
-        return scale(perRootYear, call);
+      // Part of the front forward's shock has gone to the bank account by the end of the step.
+      const accrued = combine(
+        (s, j) => (j === fronts[s] ? keptOver(grid, timeline, s, 0.5) - 1 : 0),
+        [step, first.value],
+      );
+      const shocksTo = (last: Known, k: number): Call => ({
+        ...leaf,
+        name: 'shockSum',
+        operands: [first, last, row, known(k)],
       });
+      const firstOnly = known(combine((j, stop) => Math.min(j + 1, stop), [first.value, end.value]));
+      return range(factors).map((k) =>
+        scale(perRootYear, add(shocksTo(end, k), scale(accrued, shocksTo(firstOnly, k)))),
+      );
     },
   };
 }

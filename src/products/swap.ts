@@ -88,7 +88,7 @@ export function swaption(spec: ProductOf<'swaption'>, contract: Contract): void 
   }
   contract.closedForm = () => {
     const termStructure = dates.length === 0 ? model.termStructure?.() : undefined;
-    if (!termStructure || (!termStructure.couponBondOption && last.length > 1)) return undefined;
+    if (!termStructure?.couponBondOption) return undefined;
     return swaptionPrice({ side, strike, periods: last, model: termStructure });
   };
 }

@@ -70,7 +70,7 @@ test('a callable bond is the bond less a Bermudan call on it, and a put adds val
   expect(
     gapOf(callable, { value: straight.analytic - option.price, standardError: option.standardError }),
   ).toBeWithinStandardErrors(4, 0, 1e-4);
-  expect(both.price).toBeGreaterThan(callable.price + 0.005);
+  expect(gapOf(both, callable).value).toBeGreaterThan(4 * gapOf(both, callable).standardError);
   expect(new Set(both.exercise.map(({ by }) => by))).toEqual(new Set(['issuer', 'holder']));
 });
 

@@ -58,11 +58,13 @@ const JOBS = {
 
 describe.each(backends)('on %s', (backend, engine) => {
   test.each(Object.entries(JOBS))("the %s's Greeks are the derivatives of its closed form", async (_, job) => {
-    const { greeks } = await engine.price(plain(job, backend === 'gpu' ? 2 ** 18 : 2 ** 13));
+    const { greeks, price } = await engine.price(plain(job, backend === 'gpu' ? 2 ** 18 : 2 ** 13));
     for (const greek of job.greeks) {
       const expected = await derivativeOf(job, greek);
       expect(greeks[greek], greek).toBeWithinStandardErrors(4, expected, 0.002 * Math.abs(expected));
-      if (backend === 'gpu') expect(greeks[greek].standardError, greek).toBeLessThan(0.15 * Math.abs(expected));
+      // Gamma can be near zero, so its error is judged against price / (spot · volatility)².
+      const size = greek === 'gamma' ? price / 400 : Math.abs(expected);
+      if (backend === 'gpu') expect(greeks[greek].standardError, greek).toBeLessThan(0.15 * size);
     }
   });
 });

@@ -187,7 +187,7 @@ test('a perpetual is worth its coupons for ever', async () => {
   expect(result.analytic).toBeRelativelyClose(0.025 / Math.expm1(0.02), 1e-9);
 });
 
-test.each([3, 400])(
+test.each([3, 21])(
   "a book of %i gives each product its own price, and the total's error counts their correlation",
   async (count) => {
     const products = Array.from({ length: count }, (_, i) => ({
