@@ -43,6 +43,9 @@ const APPROACH = 0.9;
 /** Nearer than this to a bound, in units of the least scale, a variable may land on it. */
 const LANDING = 0.05;
 const LONGEST_STEP = 2;
+/** A squared slope below this share of the sum of squares is no slope. */
+const FLAT = 1e-10;
+const LEAPS = [3, 10, 30, 100, 300, 1000, 3000];
 
 export const scaleOf = ({ leastScale }: Variable, value: number): number => Math.max(Math.abs(value), leastScale);
 export const dot = (a: readonly number[], b: readonly number[]): number => total(a.map((x, i) => x * b[i]));
@@ -125,6 +128,21 @@ function stepped({ variables }: Problem, { values }: Point, step: number[]): num
   });
 }
 
+/** Where no quote responds to a variable, as at a volatility of zero, a much larger value may still do better. */
+async function offPlateau(problem: Problem, point: Point, slopes: number[][]): Promise<Point> {
+  let best = point;
+  for (const [j, variable] of problem.variables.entries()) {
+    if (dot(slopes[j], slopes[j]) > FLAT * point.sumOfSquares) continue;
+    const from = best;
+    for (const leap of LEAPS) {
+      const value = Math.min(from.values[j] + leap * scaleOf(variable, from.values[j]), variable.upper);
+      const next = await attempt(problem, from.values.with(j, value));
+      if (typeof next === 'object' && next.sumOfSquares < (1 - 1e-6) * best.sumOfSquares) best = next;
+    }
+  }
+  return best;
+}
+
 export async function minimise(problem: Problem): Promise<Optimum> {
   const { variables, tolerance, maxIterations } = problem;
   const values = variables.map(({ start }) => start);
@@ -139,14 +157,13 @@ export async function minimise(problem: Problem): Promise<Optimum> {
     const from = point;
     const slopes = await slopesAt(problem, from);
     const curvature = Math.max(...slopes.map((column) => dot(column, column)));
-    if (curvature <= 1e-20 * from.sumOfSquares)
-      return stop(false, 'no quote responds to the parameters here; try other starting values');
+    const isFlat = curvature <= FLAT * from.sumOfSquares;
     const room = variables.map((variable, j) => roomOf(variable, from.values[j]));
     const stepFor = (aim: number[]): number[] => boundedStep(slopes, aim, damping * curvature, room);
     iterations++;
 
     let refusal: string | undefined;
-    for (let growth = 2; point === from; ) {
+    for (let growth = 2; point === from && !isFlat; ) {
       const step = stepFor(from.errors);
       const isShort = longest(step) < tolerance;
       let next = longest(step) <= LONGEST_STEP ? await attempt(problem, stepped(problem, from, step)) : undefined;
@@ -171,8 +188,13 @@ export async function minimise(problem: Problem): Promise<Optimum> {
         growth = Math.min(2 * growth, 16);
       }
     }
+    const isStuck = point === from || stalls >= 3;
+    const reached = point;
+    if (isStuck) point = await offPlateau(problem, point, slopes);
     problem.onIteration?.(point, iterations);
-    if (point !== from && stalls < 3) continue;
+    if (point !== reached) [damping, stalls] = [DAMPING.first, 0];
+    if (!isStuck || point !== reached) continue;
+    if (isFlat) return stop(false, 'no quote responds to the parameters here; try other starting values');
     if (refusal) return stop(false, `the search is held at the edge of what the model allows (${refusal})`);
     return stop(true, 'no further step lowers the sum of squares');
   }

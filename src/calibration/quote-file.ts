@@ -34,6 +34,7 @@ const PRODUCT_KEYS = productSchema.def.options.flatMap(({ shape }) => Object.key
 const BOND_KEYS = ['maturity', 'coupon', 'frequency', 'kind', 'dayCount', 'issue'].map((key) => `bond.${key}`);
 const KEYS = [...new Set([...QUOTE_KEYS, ...PRODUCT_KEYS, ...BOND_KEYS])];
 const TIME = /(?:^|\.)(?:expiry|start|end|maturity|issue)$/;
+const NOTES = /^(?:remarks?|notes?|comments?|description|source|ticker|id)$/i;
 const TEXT = /^(?:name|underlying)$/;
 /** The values of these keys are matched whatever their case. */
 const CHOICE = /(?:^|\.)(?:type|option|side|kind|exercise|knock|average)$/;
@@ -62,7 +63,7 @@ function columnsOf(header: Row, body: Row[], ignore: string[]): Column[] {
     const key = keyOf(heading);
     const filled = body.find((row) => cellAt(row, index) !== '');
     // A first column without a heading holds a data frame's row numbers.
-    if (!key && (!filled || (heading === '' && index === 0))) continue;
+    if (!key && (!filled || NOTES.test(heading) || (heading === '' && index === 0))) continue;
     if (heading === '') throw badFile(`row ${filled?.number} has a cell in column ${index + 1}, which has no heading`);
     if (!key) {
       const advice = suggestion(heading, KEYS).replace(/^expected.*/, 'use the keys of a quote and of its product.');
@@ -99,9 +100,9 @@ function quotesIn(rows: Row[], { product: shared, ignore = [], dateOrder }: Quot
   const top = rows.findIndex((row) => cellsOf(row).some((cell) => FIGURE.test(keyOf(cell) ?? '')));
   if (top < 0) throw badFile('found no heading price, blackVolatility, normalVolatility or yieldVolatility');
   const heading = cellsOf(rows[top]).join();
-  // A comment, a repeated header, or a line of prose under the table is no quote.
+  // A comment, a total, a repeated header, or a line of prose under the table is no quote.
   const isRemark = ([first, ...rest]: string[]): boolean =>
-    first.startsWith('#') || (rest.every((cell) => cell === '') && /\p{L}{3}.* /u.test(first));
+    /^(?:# |totals?:?$)/i.test(first) || (rest.every((cell) => cell === '') && /\p{L}{3}.* /u.test(first));
   const body = rows.slice(top + 1).filter((row) => !isRemark(cellsOf(row)) && cellsOf(row).join() !== heading);
   if (body.length === 0) throw badFile('has headings, but no quotes');
   enforceLimit(body.length, LIMITS.products, 'quotes.file', 'quotes');

@@ -59,7 +59,7 @@ function fixedSimulation(book: Job): Pick<Valuer, 'simulation' | 'isRough'> {
 /** `probe` is a model near the starting one: a closed form that holds only at the start is of no use. */
 export function createValuer(targets: Target[], probe: ModelSpec | 'monteCarlo', workshop: Workshop): Valuer {
   const { base, marketOf, signal } = workshop;
-  const markets = probe === 'monteCarlo' ? [] : [base.model, probe].map(marketOf);
+  const markets = probe === 'monteCarlo' ? [] : [marketOf(base.model), marketOf(probe)];
   const priced = targets.filter(hasProduct);
   const simulated = priced.filter(
     ({ product, path }) => !markets.length || markets.some((each) => closedFormOf(product, path, each) === undefined),

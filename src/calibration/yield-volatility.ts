@@ -1,15 +1,34 @@
 // Today's volatility of each zero yield: that of ln P(0, T), over T.
-import { Evaluator } from '../../cpu-reference/evaluator.js';
+import { Evaluator, type Frame } from '../../cpu-reference/evaluator.js';
 import { setUp } from '../engine/setting.js';
 import { log } from '../formula/arithmetic.js';
+import { total } from '../formula/numbers.js';
 import { invalid } from '../job/errors.js';
 import type { Job } from '../job/job-schema.js';
 import { rounded } from '../job/wording.js';
+import { type Kernel, range } from '../models/model.js';
 import type { Market } from './closed-forms.js';
 import type { YieldTarget } from './targets.js';
 
 /** Years from today to the moment that stands for it: today's own state is fixed, and has no volatility to read. */
 const SOON = 1e-5;
+
+/** A path on which nothing has moved yet. Under HJM a bond's shock is the sum of those to the forwards it spans. */
+function unmoved(kernel: Kernel, occurrence = 0): Frame {
+  const { initial, cell = [] } = kernel;
+  const shockAt = (row: number, factor: number): number =>
+    new Evaluator(unmoved(kernel, row), []).value(cell[factor])();
+  return {
+    state: Float64Array.from(initial),
+    variables: new Float64Array(1),
+    occurrence,
+    version: 0,
+    call: (name, [first, end, row, factor]) =>
+      name === 'shockSum' ? total(range(end - first).map((j) => shockAt(row + j, factor))) : 0,
+    uniform: () => 0.5,
+    record: () => undefined,
+  };
+}
 
 /** For a model without bond formulas: the local variance of the very bonds that its paths would observe. */
 function fromDynamics(maturities: number[], job: Job): number[] {
@@ -22,16 +41,7 @@ function fromDynamics(maturities: number[], job: Job): number[] {
   );
   const now = stage.momentAt(SOON);
   const variances = maturities.map((maturity) => now.varianceRate(log(now.bond(maturity))));
-  const unmoved = {
-    state: Float64Array.from(kernel.initial),
-    variables: new Float64Array(1),
-    occurrence: 0,
-    version: 0,
-    call: () => 0,
-    uniform: () => 0.5,
-    record: () => undefined,
-  };
-  const evaluator = new Evaluator(unmoved, variances);
+  const evaluator = new Evaluator(unmoved(kernel), variances);
   return variances.map((variance, i) => Math.sqrt(evaluator.value(variance)()) / (maturities[i] - SOON));
 }
 

@@ -34,7 +34,7 @@ async function estimateFile(file: string, { json, out, model: type, ...settings 
   for (const warning of result.warnings) notify('warning', warning);
   await print(json ? toJson(result) : `${formatEstimation(result)}\n`);
   const section = result[MODELS[type as keyof typeof MODELS]];
-  if ([result.volatilityCurve, result.spotRates].some((fit) => fit?.converged === false)) process.exitCode = 1;
+  if (result.volatilityCurve?.converged === false) process.exitCode = 1;
   if (!out) return;
   if (section && 'converged' in section && !section.converged)
     throw new Error(`the fit of ${type} did not converge. ${out} was not written`);

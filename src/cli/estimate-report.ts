@@ -15,7 +15,6 @@ import { formatTable } from './table.js';
 const withError = ({ value, standardError }: Sensitivity): string =>
   `${figure(value, 4)} ± ${figure(standardError, 2)}`;
 const years = (tenor: number): string => String(Number(tenor.toFixed(3)));
-const unlessConverged = (converged: boolean): string => (converged ? '' : ' (NOT converged)');
 
 function formatSample({ from, to, dates, changes, yearsPerStep, holidays, gaps, incompleteDates }: Sample): string {
   const spans = someOf(
@@ -47,24 +46,28 @@ function formatSpotRates(curve: VolatilityCurveFit, slopes: SpotRateRegression):
   const parameters = `meanReversion ${figure(curve.meanReversion, 4)}, volatility ${figure(curve.volatility, 4)}`;
   const rows = curve.points.map(({ tenor, observed, fitted }, j) => {
     const line = slopes.points[j];
-    const regression = [line.slope.toFixed(3), line.fitted.toFixed(3), percent(line.rSquared, 1)];
+    const regression = [line.slope.toFixed(3), line.fitted?.toFixed(3) ?? '', percent(line.rSquared, 1)];
     return [years(tenor), percent(observed, 3), percent(fitted, 3), ...regression];
   });
   return [
-    `Volatility curve, by ${curve.errors} errors: ${parameters}${unlessConverged(curve.converged)}`,
-    `Spot rates on the short rate: meanReversion ${figure(slopes.meanReversion, 4)}${unlessConverged(slopes.converged)}`,
+    `Volatility curve, by ${curve.errors} errors: ${parameters}${curve.converged ? '' : ' (NOT converged)'}`,
+    `Spot rates on the short rate: meanReversion ${slopes.meanReversion === null ? 'none fits' : figure(slopes.meanReversion, 4)}`,
     figureTable(['Years', 'Volatility', 'Fitted', 'Slope', 'Fitted', 'R²'], rows),
   ].join('\n');
 }
 
-function formatComponents({ tenors, factors, explained }: PrincipalComponents): string {
+function formatComponents({ tenors, factors, explained, explainedByTenor }: PrincipalComponents): string {
   return [
-    `Principal components of forward-rate changes: these explain ${percent(explained, 1)} of the variance`,
+    'Principal components of forward-rate changes: volatilities, and shares of the variance',
     figureTable(
-      ['Years', ...factors.map((_, k) => `Factor ${k + 1}`)],
+      ['Years', ...factors.map((_, k) => `Factor ${k + 1}`), 'Explained'],
       [
-        ...tenors.map((tenor, j) => [years(tenor), ...factors.map(({ volatilities }) => percent(volatilities[j], 3))]),
-        ['Share', ...factors.map(({ share }) => percent(share, 1))],
+        ...tenors.map((tenor, j) => [
+          years(tenor),
+          ...factors.map(({ volatilities }) => percent(volatilities[j], 3)),
+          percent(explainedByTenor[j], 1),
+        ]),
+        ['Share', ...factors.map(({ share }) => percent(share, 1)), percent(explained, 1)],
       ],
     ),
   ].join('\n');

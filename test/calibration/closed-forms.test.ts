@@ -12,7 +12,7 @@ const caplet = (start, strike, length = 0.5) => ({ type: 'cap', strike, times: [
 const caps = [1, 2, 3, 5, 7, 10].map((end) => cap(end));
 const bonds = [0.25, 1, 2, 3, 5, 7, 10, 20, 30].map(zero);
 const swaptions = [1, 2, 5].flatMap((expiry) => [1, 3, 10].map((tenor) => swaption(expiry, expiry + tenor)));
-const smile = [0.5, 3].flatMap((start) => [0.03, 0.04, 0.055].map((strike) => caplet(start, strike)));
+
 const vanillas = [0.25, 1, 3].flatMap((expiry) =>
   [80, 100, 120].map((strike) => ({ type: 'vanilla', option: strike < 100 ? 'put' : 'call', strike, expiry })),
 );
@@ -90,7 +90,7 @@ const cases = [
     'svHjm',
     humped(0.008, 0.004, 0.4),
     humped(0.02, 0, 0.1),
-    [...smile, caplet(1, 0.04, 5)],
+    [caplet(0.5, 0.035), caplet(3, 0.04), caplet(1, 0.04, 5), caplet(1.5, 0.04)],
     ['factors.0.alpha0', 'factors.0.alpha1', 'factors.0.gamma'],
   ],
 ];

@@ -44,7 +44,7 @@ function doubtsAbout({ sample, shortRate, volatilityCurve, spotRates }: Estimati
     !shortRate.exact && 'the short rate overshoots its mean at every step, so it has no exact AR(1) form',
     sample.tenors.length === 1 && 'with one tenor, only the short-rate regression is possible',
     volatilityCurve?.converged === false && 'the fit to the volatility curve did not converge',
-    spotRates?.converged === false && "the fit to the spot rates' slopes did not converge",
+    spotRates?.meanReversion === null && "no mean reversion explains the spot rates' slopes on the short rate",
   ].filter((doubt) => typeof doubt === 'string');
 }
 
@@ -56,9 +56,12 @@ async function estimateFrom(host: Host, source: HistorySource, options: Estimate
   const warnings = [...history.notices];
   const panel = await panelOf(history, settings, new Turns(signal), (warning) => warnings.push(warning));
   const { sample } = panel;
-  const most = Math.min(sample.tenors.length, LIMITS.factors);
+  const most = Math.min(panel.forwardTenors.length, LIMITS.factors);
   if (factors !== undefined && factors > most)
-    throw invalid('factors', `must be at most ${most} with ${sample.tenors.length} tenors, not ${factors}`);
+    throw invalid(
+      'factors',
+      `must be at most ${most} with ${panel.forwardTenors.length} forward rates, not ${factors}`,
+    );
   const isCurve = sample.tenors.length > 1;
   const result: EstimationResult = {
     sample,

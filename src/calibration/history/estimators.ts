@@ -114,17 +114,22 @@ export async function regressSpotRates({ sample, shortRates, spotRates }: Panel)
   const { tenors, shortTenor } = sample;
   const lines = tenors.map((_, j) => regress(shortRates, column(spotRates, j)));
   const slopeAt = (a: number, j: number): number => loading(a, tenors[j]) / loading(a, shortTenor);
-  const { values, sumOfSquares, converged } = await solve([MEAN_REVERSION], ([a]) =>
-    lines.map(({ slope }, j) => slopeAt(a, j) - slope),
-  );
+  const errorsAt = ([a]: number[]): number[] => lines.map(({ slope }, j) => slopeAt(a, j) - slope);
+  const {
+    values: [a],
+    sumOfSquares,
+    converged,
+  } = await solve([MEAN_REVERSION], errorsAt);
+  const inTheLimit = errorsAt([1e12]);
+  const meanReversion = converged && sumOfSquares < (1 - 1e-6) * dot(inTheLimit, inTheLimit) ? a : null;
   const points = lines.map(({ intercept, slope, rSquared }, j) => ({
     tenor: tenors[j],
     intercept,
     slope,
     rSquared,
-    fitted: slopeAt(values[0], j),
+    fitted: meanReversion === null ? null : slopeAt(meanReversion, j),
   }));
-  return { meanReversion: values[0], sumOfSquares, converged, points };
+  return { meanReversion, points };
 }
 
 /** Factor k's volatility is √λₖ times its eigenvector, signed so that it raises the longest forward. */
@@ -146,6 +151,11 @@ export function findPrincipalComponents(panel: Panel, count: number): PrincipalC
     tenors,
     factors,
     explained: total(factors.map(({ share }) => share)),
+    explainedByTenor: matrix
+      .diag()
+      .map((variance, j) =>
+        variance > STILL ** 2 ? total(factors.map(({ volatilities }) => volatilities[j] ** 2)) / variance : 1,
+      ),
     model: {
       type: 'hjm',
       factors: factors.map(({ volatilities }) => ({ volatility: tenors.map((tenor, j) => [tenor, volatilities[j]]) })),

@@ -104,6 +104,16 @@ function stepsBetween(days: Day[]): Pick<Panel, 'steps'> & Pick<Sample, 'yearsPe
   };
 }
 
+/**
+ * Each bond or bill has noise of its own, which the forward from s to t magnifies (t + s)/(t − s) times. Tenors that
+ * at least double keep that to 3.
+ */
+function wellApart(tenors: number[]): number[] {
+  const kept = tenors.slice(-1);
+  for (const tenor of tenors.toReversed()) if (tenor <= kept[0] / 2 && tenor > 0) kept.unshift(tenor);
+  return kept.length >= Math.min(tenors.length, 3) ? kept : tenors;
+}
+
 function yearsOf(tenor: Time, path: string): number {
   if (typeof tenor === 'string' && !parseTenor(tenor)) throw invalid(path, 'must be years (0.25) or a tenor ("3M")');
   const years = createClock().pillar(tenor, path);
@@ -143,8 +153,9 @@ export async function panelOf(
       throw invalid(path, `${rounded(tenor)} is past the longest regular quote, ${rounded(reach)} years`);
   }
 
-  // Quoted instantaneous forwards are taken as they are; otherwise a forward spans the time between two tenors.
-  const spans = tenors.map((tenor, j) => [kind === 'forward' ? tenor : (tenors[j - 1] ?? 0), tenor]);
+  // Quoted instantaneous forwards are taken as they are; otherwise a forward spans the time between two edges.
+  const edges = asked.length > 0 || ['forward', 'zero', 'discountFactor'].includes(kind) ? tenors : wellApart(tenors);
+  const spans = edges.map((edge, j) => [kind === 'forward' ? edge : (edges[j - 1] ?? 0), edge]);
   const curves: Curve[] = [];
   for (const day of used) {
     curves.push(curveOn(day, commonSet, layout === 'bonds'));

@@ -47,10 +47,9 @@ export interface VolatilityCurveFit {
 
 /** Each spot rate regressed on the short rate, and the mean reversion that the slopes imply. */
 export interface SpotRateRegression {
-  meanReversion: number;
-  sumOfSquares: number;
-  converged: boolean;
-  points: { tenor: number; intercept: number; slope: number; rSquared: number; fitted: number }[];
+  /** Null where no finite one fits best, as when long rates moved against the short rate. */
+  meanReversion: number | null;
+  points: { tenor: number; intercept: number; slope: number; rSquared: number; fitted: number | null }[];
 }
 
 /** Of the annualised covariance of forward-rate changes. */
@@ -58,7 +57,9 @@ export interface PrincipalComponents {
   tenors: number[];
   /** Each factor's share of the variance, and its volatility at each tenor. */
   factors: { share: number; volatilities: number[] }[];
+  /** The share of the variance that the factors explain together, in all and at each tenor. */
   explained: number;
+  explainedByTenor: number[];
   model: ModelOf<'hjm'>;
 }
 
