@@ -198,5 +198,5 @@ export async function minimise(problem: Problem): Promise<Optimum> {
     if (refusal) return stop(false, `the search is held at the edge of what the model allows (${refusal})`);
     return stop(true, 'no further step lowers the sum of squares');
   }
-  return stop(false, `it was still improving after ${maxIterations} iterations; raise maxIterations, or start nearer`);
+  return stop(false, `it was still improving at iteration ${maxIterations}; raise maxIterations, or start nearer`);
 }

@@ -118,6 +118,21 @@ test('one tenor gives the short-rate regression alone', async () => {
   expect(result.warnings).toContain('the 10-year rate stands for the short rate');
 });
 
+test('a history of bond prices is read at fixed tenors', async () => {
+  const rows = daily.flatMap(([date, rate]) =>
+    ['1991-06-30', '1993-06-30', '1996-06-30'].map((maturity) => {
+      const years = (Date.parse(maturity) - Date.parse(date)) / DAY / 365;
+      return `${date},${maturity},0,${100 * Math.exp(-rate * years)}`;
+    }),
+  );
+  const bonds = await estimate(new TextEncoder().encode(['date,maturity,coupon,price', ...rows].join('\n')), {
+    unit: 'percent',
+  });
+  const rates = await estimate(table(tenors, daily), zeroRates);
+  expect(bonds.sample.tenors.slice(0, 6)).toEqual([0.25, 0.5, 1, 2, 3, 5]);
+  expect(bonds.volatilityCurve.volatility).toBeRelativelyClose(rates.volatilityCurve.points[0].observed, 1e-6);
+});
+
 test('long rates that move against the short rate have no mean reversion', async () => {
   const rows = daily.map(([date, rate]) => [date, rate, 0.1 - rate]);
   expect((await estimate(table([1, 10], rows), zeroRates)).spotRates.meanReversion).toBeNull();
