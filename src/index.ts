@@ -27,6 +27,7 @@ export {
 export type * from './calibration/result.js';
 export type { JobInput } from './engine/check-job.js';
 export type { CallOptions, EngineOptions, PriceOptions, SimulateOptions } from './engine/engine.js';
+export type { PayoffSummary } from './engine/payoffs.js';
 export type { Estimate, Greek, PriceResult, Progress, Provenance, Sensitivity, Valuation } from './engine/result.js';
 export type { PathBatch, SimulationResult, Summary } from './engine/simulate.js';
 export type { CalibrationJob, Quote, QuoteFileOptions } from './job/calibration-schema.js';
