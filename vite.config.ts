@@ -19,7 +19,15 @@ export default defineConfig({
   build: {
     target: 'es2022',
     minify: false,
-    lib: { entry: { index: 'src/index.ts', node: 'src/node/index.ts', cli: 'src/cli/main.ts' }, formats: ['es'] },
+    lib: {
+      entry: {
+        index: 'src/index.ts',
+        node: 'src/node/index.ts',
+        cluster: 'src/cluster/index.ts',
+        cli: 'src/cli/main.ts',
+      },
+      formats: ['es'],
+    },
     rolldownOptions: { external: (id) => /^[@a-z]/.test(id) && !/^(src\/|[a-z]:[\\/])/.test(id) },
   },
   test: {

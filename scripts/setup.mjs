@@ -1,4 +1,4 @@
-// Installs what is missing: the npm packages, and the system needs named as arguments (mesa, chromium).
+// Installs what is missing: the npm packages, and the system needs named as arguments (mesa, chromium, redis).
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';

@@ -33,4 +33,5 @@ export const missingPackages = {
       ? ['libegl1', 'libgles2', 'libegl-mesa0', 'libgl1-mesa-dri'].filter((name) => !isInstalled(name))
       : [],
   chromium: () => (findChromium() ? [] : ['chromium']),
+  redis: () => ['redis-server', 'openssl'].filter((name) => !findOnPath(name)),
 };

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
+import { withoutPasswords } from '../cluster/address.js';
 import { MontegpuError, messageOf } from '../job/errors.js';
 import { printable } from '../job/wording.js';
 import { addCurveCommand } from './curve-command.js';
@@ -8,18 +9,20 @@ import { addDevicesCommand } from './devices-command.js';
 import { addPriceCommand } from './price-command.js';
 import { addSimulateCommand } from './simulate-command.js';
 import { notify } from './terminal.js';
+import { addWorkerCommand } from './worker-command.js';
 
 const BAD_INPUT = 2;
 
 const program = new Command('montegpu')
   .description('Monte Carlo pricing of derivatives on the GPU')
   .version(manifest.version)
-  .configureOutput({ outputError: (text, write) => write(text.replace(/[^\n]+/g, printable)) })
+  .configureOutput({ outputError: (text, write) => write(withoutPasswords(text).replace(/[^\n]+/g, printable)) })
   .exitOverride();
 addPriceCommand(program);
 addSimulateCommand(program);
 addCurveCommand(program);
 addDevicesCommand(program);
+addWorkerCommand(program);
 
 // A reader such as `head` may stop early, which is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
@@ -33,7 +36,7 @@ try {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
   } else {
-    notify('error', messageOf(error));
+    notify('error', withoutPasswords(messageOf(error)));
     process.exitCode = error instanceof MontegpuError && error.isBadInput ? BAD_INPUT : 1;
   }
 }

@@ -1,3 +1,4 @@
+import type { ClusterResult } from '../cluster/summary.js';
 import type { PriceResult, Provenance, Sensitivity, Valuation } from '../engine/result.js';
 import { rounded } from '../job/wording.js';
 import { formatTable } from './table.js';
@@ -57,10 +58,21 @@ function exerciseRows({ exercise = [] }: Valuation): string[][] {
   });
 }
 
-export function provenanceRows({ paths, steps, scheme, sampler, seed, adapter, timing }: Provenance): string[][] {
-  const where = adapter
+export function adapterLabel(adapter: Provenance['adapter']): string {
+  return adapter
     ? `${adapter.name} (${adapter.software ? 'a software adapter, not a GPU' : 'GPU'})`
     : 'the CPU reference (f64)';
+}
+
+function workerRows({ cluster }: Partial<ClusterResult>): string[][] {
+  return (cluster?.workers ?? []).map(({ name, adapter, ranges, share }) => [
+    `${name} on ${adapterLabel(adapter)}`,
+    grouped(ranges),
+    `${(100 * share).toFixed(1)}%`,
+  ]);
+}
+
+export function provenanceRows({ paths, steps, scheme, sampler, seed, adapter, timing }: Provenance): string[][] {
   const parts = [
     timing.compileMs >= 0.5 && `${Math.round(timing.compileMs)} ms compiling`,
     timing.gpuMs !== null && `${Math.round(timing.gpuMs)} ms in kernels`,
@@ -70,7 +82,7 @@ export function provenanceRows({ paths, steps, scheme, sampler, seed, adapter, t
       'paths',
       `${grouped(paths)} of ${grouped(steps)} ${steps === 1 ? 'step' : 'steps'} (${scheme}; ${sampler}, seed ${seed})`,
     ],
-    ['ran on', where],
+    ['ran on', adapterLabel(adapter)],
     ['time', `${grouped(Math.round(timing.totalMs))} ms${parts.length ? ` (${parts.join(', ')})` : ''}`],
   ];
 }
@@ -110,5 +122,6 @@ export function formatPrice(result: PriceResult): string {
       [...greekRows(result), ...products.flatMap((each) => greekRows(each, `${each.name}: `))],
     ),
     ...figures(['exercise at', 'by', 'probability'], exerciseRows(result)),
+    ...figures(['worker', 'ranges', 'paths'], workerRows(result)),
   ].join('\n\n');
 }

@@ -8,6 +8,11 @@ export type ErrorCode =
   | 'NO_ADAPTER'
   | 'GPU_FAILURE'
   | 'DEVICE_LOST'
+  | 'MISSING_PACKAGE'
+  | 'REDIS_FAILURE'
+  | 'NO_WORKERS'
+  | 'WORKER_FAILURE'
+  | 'VERSION_MISMATCH'
   | 'ABORTED'
   | 'DISPOSED';
 
