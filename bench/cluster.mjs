@@ -1,6 +1,7 @@
-// What the queue costs: one worker against a local run, and the coordinator's capacity.
+// What the queue costs: one worker against a local run, the coordinator's capacity, and a takeover.
 // Run it after `npm run compile`: node bench/cluster.mjs [seconds]
 
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { createClusterEngine } from '../dist/cluster.js';
 import { createEngine } from '../dist/node.js';
@@ -8,30 +9,30 @@ import { redisServer, stopAll, workerProcess } from '../test/cluster/processes.m
 
 const MOST_TIMES_LOCAL = 1.1;
 const BLOCK = 4096;
-const BOOK = 100;
+const LARGE_RANGE_BLOCKS = 4096;
 
 const call = { type: 'vanilla', option: 'call', strike: 100, expiry: 1 };
-const jobOf = (products, blocks) => ({
+const asian = { ...call, type: 'asian', fixings: 252 };
+const jobOf = (product, blocks) => ({
   curve: 0.05,
   model: { type: 'gbm', spot: 100, volatility: 0.2 },
-  products,
+  product,
   simulation: { paths: blocks * BLOCK, varianceReduction: 'none' },
 });
 const whole = (figure) => Math.round(figure).toLocaleString('en-US');
 
 /** The job that takes `engine` about `seconds`. Finding it also compiles the kernels. */
-async function jobLasting(seconds, engine, products) {
-  await engine.price(jobOf(products, 4));
+async function jobLasting(seconds, engine, product) {
+  await engine.price(jobOf(product, 4));
   for (let blocks = 16; ; blocks *= 2) {
-    const { totalMs } = (await engine.price(jobOf(products, blocks))).timing;
-    if (totalMs > 50 * seconds) return jobOf(products, Math.ceil((blocks * 1000 * seconds) / totalMs));
+    const { totalMs } = (await engine.price(jobOf(product, blocks))).timing;
+    if (totalMs > 50 * seconds) return jobOf(product, Math.ceil((blocks * 1000 * seconds) / totalMs));
   }
 }
 
 async function compareWithLocal(engine, cluster, seconds) {
-  const products = [{ ...call, type: 'asian', fixings: 252 }];
-  const job = await jobLasting(seconds, engine, products);
-  await cluster.price(jobOf(products, 4));
+  const job = await jobLasting(seconds, engine, asian);
+  await cluster.price(jobOf(asian, 4));
   const [local, queued] = [await engine.price(job), await cluster.price(job)];
   if (local.price !== queued.price || local.standardError !== queued.standardError)
     throw new Error(`the cluster gave ${queued.price}, and this machine ${local.price}`);
@@ -55,7 +56,7 @@ async function costOf(cluster, redis, job) {
 }
 
 async function measureRanges(cluster, redis, seconds) {
-  const { result, coordinator, server } = await costOf(cluster, redis, await jobLasting(seconds, cluster, [call]));
+  const { result, coordinator, server } = await costOf(cluster, redis, await jobLasting(seconds, cluster, call));
   const { ranges } = result.cluster;
   const each = (total) => `${((1000 * total) / ranges).toFixed(3)} ms`;
   console.log(`${whole(ranges)} ranges of one block`);
@@ -64,13 +65,51 @@ async function measureRanges(cluster, redis, seconds) {
   console.log(`  capacity, from the larger: ${whole(ranges / Math.max(coordinator, server))} ranges a second`);
 }
 
+/** One worker cannot load the merge, so a real range's result is copied for all the rest, and the job resumed. */
 async function measureMerging(cluster, redis, seconds) {
-  const products = Array.from({ length: BOOK }, (_, i) => ({ ...call, strike: 50 + i }));
-  const { result, coordinator, server } = await costOf(cluster, redis, await jobLasting(seconds, cluster, products));
-  // One figure for each product, and one for the total.
-  const sums = (result.paths / BLOCK) * (BOOK + 1);
-  console.log(`A book of ${BOOK} calls: ${whole(sums)} block sums in ${result.cluster.ranges} ranges`);
-  console.log(`  capacity, with all other costs counted in: ${whole(sums / Math.max(coordinator, server))} a second`);
+  const ranges = Math.min(Math.ceil(50 * seconds), 2000);
+  const job = jobOf(call, ranges * LARGE_RANGE_BLOCKS);
+  const controller = new AbortController();
+  const first = cluster.price(job, controller).catch((error) => {
+    if (error.code !== 'ABORTED') throw error;
+  });
+  let keys = [];
+  while (keys.length === 0)
+    [keys] = await Promise.all([redis.client.keys('*:results'), Promise.race([sleep(20), first])]);
+  const [[, [, report, , moments]]] = await redis.client.xrangeBuffer(keys[0], '-', '+', 'COUNT', 1);
+  controller.abort();
+  await first;
+  for (let i = 0; i < ranges; i++) {
+    const copy = JSON.stringify({ ...JSON.parse(report), firstPath: i * LARGE_RANGE_BLOCKS * BLOCK });
+    await redis.client.xadd(keys[0], '*', 'report', copy, 'moments', moments);
+  }
+  const { result, coordinator, server } = await costOf(cluster, redis, job);
+  const blocks = result.cluster.resumedRanges * LARGE_RANGE_BLOCKS;
+  console.log(`${whole(blocks)} blocks of one product, replayed from Redis`);
+  console.log(`  capacity to read and merge: ${whole(blocks / Math.max(coordinator, server))} blocks a second`);
+}
+
+/** Results merge in order, so progress stops from the kill until the lost range has been run again. */
+async function measureTakeover(cluster, victim, startHeir) {
+  const controller = new AbortController();
+  let onProgress;
+  const progress = () =>
+    new Promise((resolve) => {
+      onProgress = resolve;
+    });
+  const outcome = cluster.price(jobOf(asian, 2 ** 28), { signal: controller.signal, onProgress: () => onProgress() });
+  const nextRange = () => Promise.race([progress(), outcome]);
+  for (let i = 0; i < 8; i++) await nextRange();
+  await sleep(200);
+  const killed = performance.now();
+  await victim.stop('SIGKILL');
+  await startHeir();
+  await nextRange();
+  console.log(
+    `From killing a worker to merging its range, run by another: ${((performance.now() - killed) / 1000).toFixed(1)} s`,
+  );
+  controller.abort();
+  await outcome.catch(() => undefined);
 }
 
 /** `seconds` is the length of the job that is run both ways. */
@@ -80,12 +119,14 @@ export async function run({ engine, seconds = 30 }) {
   console.log(`Cluster, with Redis on loopback, on ${adapter ? `${adapter.name} (${kind})` : 'the CPU reference'}`);
   try {
     const redis = await redisServer();
-    await workerProcess([redis.url, '--backend', backend]);
+    const startWorker = () => workerProcess([redis.url, '--backend', backend]);
+    const worker = await startWorker();
     // These jobs have no trial paths, so the coordinator needs no adapter.
     const open = (rangePaths) => createClusterEngine({ url: redis.url, backend: 'cpu', rangePaths });
     await compareWithLocal(engine, await open(), seconds);
     await measureRanges(await open(BLOCK), redis, seconds / 3);
-    await measureMerging(await open(), redis, seconds / 3);
+    await measureMerging(await open(LARGE_RANGE_BLOCKS * BLOCK), redis, seconds / 3);
+    await measureTakeover(await open(), worker, startWorker);
   } finally {
     await stopAll();
   }
