@@ -44,13 +44,13 @@ async function compareWithLocal(engine, cluster, seconds) {
 }
 
 /** The processor time of the coordinator and of Redis. Unlike the clock's, it leaves out the worker beside them. */
-async function costOf(cluster, redis, job) {
+async function costOf(cluster, redis, job, options) {
   const redisSeconds = async () => {
     const info = await redis.client.info('cpu');
     return ['sys', 'user'].reduce((sum, kind) => sum + Number(info.match(`used_cpu_${kind}:(.*)`)[1]), 0);
   };
   const [redisBefore, before] = [await redisSeconds(), process.cpuUsage()];
-  const result = await cluster.price(job, { onProgress() {} });
+  const result = await cluster.price(job, options);
   const { user, system } = process.cpuUsage(before);
   return { result, coordinator: (user + system) / 1e6, server: (await redisSeconds()) - redisBefore };
 }
@@ -79,14 +79,16 @@ async function measureMerging(cluster, redis, seconds) {
   const [[, [, report, , moments]]] = await redis.client.xrangeBuffer(keys[0], '-', '+', 'COUNT', 1);
   controller.abort();
   await first;
-  for (let i = 0; i < ranges; i++) {
-    const copy = JSON.stringify({ ...JSON.parse(report), firstPath: i * LARGE_RANGE_BLOCKS * BLOCK });
-    await redis.client.xadd(keys[0], '*', 'report', copy, 'moments', moments);
+  console.log(`${whole(ranges * LARGE_RANGE_BLOCKS)} blocks of one product, replayed from Redis`);
+  for (const [label, options] of Object.entries({ without: {}, with: { onProgress() {} } })) {
+    for (let i = 0; i < ranges; i++) {
+      const copy = JSON.stringify({ ...JSON.parse(report), firstPath: i * LARGE_RANGE_BLOCKS * BLOCK });
+      await redis.client.xadd(keys[0], '*', 'report', copy, 'moments', moments);
+    }
+    const { result, coordinator, server } = await costOf(cluster, redis, job, options);
+    const rate = (result.cluster.resumedRanges * LARGE_RANGE_BLOCKS) / Math.max(coordinator, server);
+    console.log(`  capacity to read and merge, ${label} progress: ${whole(rate)} blocks a second`);
   }
-  const { result, coordinator, server } = await costOf(cluster, redis, job);
-  const blocks = result.cluster.resumedRanges * LARGE_RANGE_BLOCKS;
-  console.log(`${whole(blocks)} blocks of one product, replayed from Redis`);
-  console.log(`  capacity to read and merge: ${whole(blocks / Math.max(coordinator, server))} blocks a second`);
 }
 
 /** Results merge in order, so progress stops from the kill until the lost range has been run again. */
