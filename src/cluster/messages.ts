@@ -59,7 +59,12 @@ export function readTask(data: unknown): Task {
   return validate(taskSchema, data, 'task');
 }
 
-const ruleSchema = object({ centres: numbers, scales: numbers, coefficients: z.optional(numbers) });
+const ruleSchema = object({
+  centres: numbers,
+  scales: numbers,
+  coefficients: z.optional(numbers),
+  probability: nonNegative,
+});
 const recipeSchema = object({
   version: text,
   job: z.unknown(),

@@ -1,12 +1,19 @@
 // Longstaff and Schwartz's backward regression, on paths that are not used again for the price.
 import { enforceLimit } from '../job/limits.js';
+import { range } from '../models/model.js';
 import { Turns } from '../plan/interruption.js';
 import { blockSizeFor } from '../plan/plan.js';
 import { keyFor, keyOf } from '../plan/stream.js';
-import { basis, type ExerciseRule, type ExerciseSite, TRAINING_COLUMNS } from '../products/exercise-rule.js';
+import {
+  type BasisTerm,
+  basis,
+  type ExerciseRule,
+  type ExerciseSite,
+  TRAINING_COLUMNS,
+} from '../products/exercise-rule.js';
 import { type ListedProduct, listProducts, writeBook } from './book.js';
 import { collectColumns, type Runner } from './columns.js';
-import { leastSquares } from './least-squares.js';
+import { dot, leastSquares } from './least-squares.js';
 import { DEFAULT_SEED, requestedPaths } from './pricing.js';
 import type { Setting } from './setting.js';
 import { passesOf } from './variance-reduction.js';
@@ -24,73 +31,110 @@ interface Sample {
   regressors: Float32Array[];
 }
 
-/** Fits one date's rule, and applies it: `totals` holds each path's value today, given exercise on later dates. */
-function fitDate(
-  site: ExerciseSite,
-  { value, deflator, paidSoFar, regressors }: Sample,
-  totals: Float64Array,
-  candidates: Int32Array,
-): ExerciseRule {
-  let count = 0;
-  for (let path = 0; path < totals.length; path++) {
-    if (deflator[path] > 0 && (!site.needsPositiveValue || value[path] > 0)) candidates[count++] = path;
+/** The state of the backward pass, a figure for each path. */
+interface Induction {
+  /** Today's value, given exercise on the dates done so far. */
+  totals: Float64Array;
+  /** The earliest of those offers that the path takes. */
+  taken: Int32Array;
+  /** Working space, for a stretch of paths at a time. */
+  design: Float64Array[];
+}
+
+/** Rows of the design matrix are built for this many paths at once, which keeps the loops tight and in cache. */
+const STRETCH = 512;
+
+function standardise(values: Float32Array, paths: Int32Array): [centre: number, scale: number] {
+  const origin = values[paths[0]] ?? 0;
+  let [sum, squares] = [0, 0];
+  for (let i = 0; i < paths.length; i++) {
+    const gap = values[paths[i]] - origin;
+    sum += gap;
+    squares += gap * gap;
   }
-  const paths = candidates.subarray(0, count);
+  const count = paths.length || 1;
+  const [centre, deviation] = [origin + sum / count, Math.sqrt(squares / count - (sum / count) ** 2)];
+  // A regressor that varies by rounding alone is left out.
+  return [centre, deviation > 1e-6 * Math.abs(centre) ? 1 / deviation : 0];
+}
+
+function candidatesOf({ needsPositiveValue }: ExerciseSite, { value, deflator }: Sample): Int32Array {
+  const paths = new Int32Array(value.length + 1);
+  const least = needsPositiveValue ? 0 : -Infinity;
+  let count = 0;
+  for (let path = 0; path < value.length; path++) {
+    paths[count] = path;
+    count += Number(deflator[path] > 0) & Number(value[path] > least);
+  }
+  return paths.subarray(0, count);
+}
+
+/** The basis, the value of exercise, and the value of going on, for some paths. */
+function fillDesign(
+  { design, totals }: Induction,
+  sample: Sample,
+  { centres, scales }: ExerciseRule,
+  terms: BasisTerm[],
+  paths: Int32Array,
+): void {
+  const { value, deflator, paidSoFar, regressors } = sample;
+  const count = paths.length;
+  design[0].fill(1);
+  for (let term = 1; term < terms.length; term++) {
+    const { parent, regressor } = terms[term];
+    const [into, from, factor] = [design[term], design[parent], design[regressor + 1]];
+    const [values, centre, scale] = [regressors[regressor], centres[regressor], scales[regressor]];
+    if (parent === 0) for (let k = 0; k < count; k++) into[k] = (values[paths[k]] - centre) * scale;
+    else for (let k = 0; k < count; k++) into[k] = from[k] * factor[k];
+  }
+  const [offered, goingOn] = design.slice(terms.length);
+  for (let k = 0; k < count; k++) {
+    const path = paths[k];
+    offered[k] = value[path];
+    goingOn[k] = (totals[path] - paidSoFar[path]) / deflator[path];
+  }
+}
+
+/** Fits one date's rule, and applies it. */
+function fitDate(site: ExerciseSite, sample: Sample, induction: Induction, offer: number): ExerciseRule {
+  const { totals, taken, design } = induction;
+  const { value, deflator, paidSoFar, regressors } = sample;
+  const paths = candidatesOf(site, sample);
   const exercise = (path: number): void => {
     totals[path] = paidSoFar[path] + deflator[path] * value[path];
+    taken[path] = offer;
   };
-  const [centres, scales]: number[][] = [[], []];
-  for (const values of regressors) {
-    const origin = values[paths[0]] ?? 0;
-    let [sum, squares] = [0, 0];
-    for (let i = 0; i < count; i++) {
-      const gap = values[paths[i]] - origin;
-      sum += gap;
-      squares += gap * gap;
-    }
-    const [centre, deviation] = [origin + sum / (count || 1), Math.sqrt(squares / count - (sum / count) ** 2)];
-    centres.push(centre);
-    // A regressor that varies by rounding alone is left out.
-    scales.push(deviation > 1e-6 * Math.abs(centre) ? 1 / deviation : 0);
-  }
+  const standards = regressors.map((values) => standardise(values, paths));
+  const [centres, scales] = [0, 1].map((which) => standards.map((pair) => pair[which]));
+  const rule: ExerciseRule = { centres, scales, coefficients: undefined, probability: 0 };
   const terms = basis(regressors.length);
   const size = terms.length + 1;
   if (site.isFinal) paths.forEach(exercise);
-  if (site.isFinal || count < PATHS_A_COEFFICIENT * size) return { centres, scales, coefficients: undefined };
+  if (site.isFinal || paths.length < PATHS_A_COEFFICIENT * size) return rule;
 
-  const [parents, factors] = [
-    Int32Array.from(terms, (term) => term.parent),
-    Int32Array.from(terms, (term) => term.regressor),
-  ];
-  const [scaled, row] = [new Float64Array(regressors.length), new Float64Array(size + 1)];
-  const fillRow = (path: number): void => {
-    for (let r = 0; r < scaled.length; r++) scaled[r] = (regressors[r][path] - centres[r]) * scales[r];
-    row[0] = 1;
-    for (let i = 1; i < size - 1; i++) row[i] = row[parents[i]] * scaled[factors[i]];
-    row[size - 1] = value[path];
-  };
-  const sums = new Float64Array((size + 1) ** 2);
-  for (let k = 0; k < count; k++) {
-    const path = paths[k];
-    fillRow(path);
-    row[size] = (totals[path] - paidSoFar[path]) / deflator[path];
-    for (let i = 0, at = 0; i <= size; i++, at += size + 1) {
-      const x = row[i];
-      for (let j = 0; j <= i; j++) sums[at + j] += x * row[j];
-    }
+  while (design.length <= size) design.push(new Float64Array(STRETCH));
+  const stretches = range(Math.ceil(paths.length / STRETCH)).map((i) => paths.subarray(i * STRETCH, (i + 1) * STRETCH));
+  // Row i holds the products with terms 0 to i; the last row is the value of going on's.
+  const sums = range(size + 1).map(() => new Float64Array(size));
+  for (const stretch of stretches) {
+    fillDesign(induction, sample, rule, terms, stretch);
+    for (let i = 0; i <= size; i++)
+      for (let j = 0; j <= i && j < size; j++) sums[i][j] += dot(design[i], design[j], stretch.length);
   }
-  const gram = Array.from({ length: size }, (_, i) =>
-    Float64Array.from({ length: size }, (_, j) => sums[Math.max(i, j) * (size + 1) + Math.min(i, j)]),
-  );
-  const coefficients = leastSquares(gram, sums.subarray(size * (size + 1)), COLLINEAR);
+  const gram = range(size).map((i) => range(size).map((j) => sums[Math.max(i, j)][Math.min(i, j)]));
+  const coefficients = leastSquares(gram, sums[size], COLLINEAR);
   const sign = site.by === 'holder' ? 1 : -1;
-  for (let k = 0; k < count; k++) {
-    fillRow(paths[k]);
-    let goingOn = 0;
-    for (let i = 0; i < size; i++) goingOn += coefficients[i] * row[i];
-    if (sign * (value[paths[k]] - goingOn) > 0) exercise(paths[k]);
+  for (const stretch of stretches) {
+    fillDesign(induction, sample, rule, terms, stretch);
+    const gain = design[size];
+    gain.set(design[size - 1]);
+    coefficients.forEach((coefficient, i) => {
+      const term = design[i];
+      for (let k = 0; k < stretch.length; k++) gain[k] -= coefficient * term[k];
+    });
+    for (let k = 0; k < stretch.length; k++) if (sign * gain[k] > 0) exercise(stretch[k]);
   }
-  return { centres, scales, coefficients };
+  return { ...rule, coefficients };
 }
 
 /** A rule for each date of each place where a product offers exercise. */
@@ -115,19 +159,23 @@ async function fitProduct(runner: Runner, setting: Setting, product: ListedProdu
   };
   const columns = await collectColumns(runner, plan, paths);
 
-  const [totals, candidates] = [Float64Array.from(columns[column]), new Int32Array(paths)];
+  const induction = { totals: Float64Array.from(columns[column]), taken: new Int32Array(paths).fill(-1), design: [] };
   const rules = sites.map((): ExerciseRule[] => []);
   const offers = sites.flatMap((site, s) =>
     site.times.map((time, date) => ({ s, date, step: setting.stage.indexOf(time) })),
   );
   const turns = new Turns(runner.signal);
-  for (const { s, date } of offers.sort((a, b) => b.step - a.step || b.s - a.s)) {
+  offers.sort((a, b) => b.step - a.step || b.s - a.s);
+  for (const [offer, { s, date }] of offers.entries()) {
     const width = TRAINING_COLUMNS + sites[s].regressors;
-    const first = (sites[s].firstColumn ?? 0) + date * width;
+    const first = sites[s].firstColumn + date * width;
     const [value, deflator, paidSoFar, ...regressors] = columns.slice(first, first + width);
-    rules[s][date] = fitDate(sites[s], { value, deflator, paidSoFar, regressors }, totals, candidates);
+    rules[s][date] = fitDate(sites[s], { value, deflator, paidSoFar, regressors }, induction, offer);
     await turns.giveWay();
   }
+  const counts = new Int32Array(offers.length + 1);
+  for (const offer of induction.taken) counts[offer + 1]++;
+  for (const [offer, { s, date }] of offers.entries()) rules[s][date].probability = counts[offer + 1] / paths;
   return rules;
 }
 

@@ -1,3 +1,20 @@
+/** Four running sums, which a processor can work on side by side. */
+export function dot(a: Float64Array, b: Float64Array, length = a.length): number {
+  let w = 0;
+  let x = 0;
+  let y = 0;
+  let z = 0;
+  let i = 0;
+  for (; i + 3 < length; i += 4) {
+    w += a[i] * b[i];
+    x += a[i + 1] * b[i + 1];
+    y += a[i + 2] * b[i + 2];
+    z += a[i + 3] * b[i + 3];
+  }
+  for (; i < length; i++) w += a[i] * b[i];
+  return w + x + y + z;
+}
+
 /**
  * Solves the normal equations `gram` · β = `moments` by sweeping out one regressor at a time, in the order given.
  * A regressor of which the earlier ones leave less than `collinear` of its sum of squares gets a coefficient of 0.

@@ -1,11 +1,10 @@
 import { invalid, MontegpuError } from '../job/errors.js';
 import type { Job } from '../job/job-schema.js';
-import { rounded } from '../job/wording.js';
 import { throwIfAborted } from '../plan/interruption.js';
-import { type Batch, MOMENT, type Plan, type Run } from '../plan/plan.js';
-import { SCRAMBLES } from '../plan/sobol.js';
+import type { Batch, Plan, Run } from '../plan/plan.js';
 import { keyOf } from '../plan/stream.js';
 import type { ExerciseRule } from '../products/exercise-rule.js';
+import { accumulate } from './accumulate.js';
 import { listProducts, productName, setUpProducts, writeBook } from './book.js';
 import { bumpsFor } from './bumps.js';
 import type { CheckedJob } from './check-job.js';
@@ -31,10 +30,6 @@ export interface PriceHooks {
   distribute?(recipe: Recipe, plan: Plan, run: Run): AsyncIterable<Batch>;
 }
 
-/** A run to a tolerance is not stopped before this many paths; nor, if none has differed yet, before the larger count. */
-const FEWEST_PATHS = { usually: 2 ** 13, allAlike: 2 ** 20 };
-/** The f32 rounding of a price, as a share of it. */
-const PRECISION = 1e-7;
 /** Past this share of the variance in one path, the error estimate rests on about ten paths or fewer. */
 const DOMINANT = 0.1;
 
@@ -54,7 +49,7 @@ function writeScenarios(setting: Setting, rules: Recipe['rules']): Scenarios {
   } catch (error) {
     if (!(error instanceof MontegpuError && error.code === 'LIMIT_EXCEEDED')) throw error;
     const scenarios = write(false);
-    warn('products: there are too many caplets and exercise dates to report each one');
+    warn('products: there are too many caplets to report each one');
     return scenarios;
   }
 }
@@ -89,53 +84,6 @@ export function provenanceOf(
     timing,
     warnings: [...warnings],
   };
-}
-
-/** Merges batches until they end or the tolerance is met. It is tested at fixed blocks, so batching cannot move the stop. */
-async function accumulate(
-  batches: AsyncIterable<Batch>,
-  pricing: Pricing,
-  { job, warn }: Setting,
-  copies: number,
-  onProgress: PriceHooks['onProgress'],
-): Promise<number> {
-  const { tolerance, sampler } = job.simulation ?? {};
-  const { plan, tallies, draws } = pricing;
-  const round = plan.blockSize * (sampler === 'sobol' ? SCRAMBLES : 1);
-  let [done, latest, isMet] = [0, undefined as Progress | undefined, false];
-  for await (const { paths, values, stride } of batches) {
-    for (let block = 0; block * plan.blockSize < paths && !isMet; block++) {
-      const count = Math.min(plan.blockSize, paths - block * plan.blockSize);
-      for (let i = 0; i < tallies.length; i++) tallies[i].add(values, block * stride + i * MOMENT.size, count);
-      done += count;
-      if ((done % round !== 0 && done < draws) || !(tolerance || onProgress)) continue;
-      const estimate = pricing.total();
-      const target = Math.max(tolerance ?? 0, PRECISION * Math.abs(estimate.price));
-      const fewest = estimate.standardError > 0 ? FEWEST_PATHS.usually : FEWEST_PATHS.allAlike;
-      isMet = tolerance !== undefined && estimate.standardError <= target && done * copies >= fewest;
-      const needed = isMet
-        ? done
-        : tolerance
-          ? Math.min(draws, Math.ceil(Math.max(done * (estimate.standardError / target) ** 2, fewest, done)))
-          : draws;
-      latest = { ...estimate, paths: done * copies, totalPaths: needed * copies, fraction: done / needed };
-    }
-    if (latest) onProgress?.(latest);
-    latest = undefined;
-    if (isMet) break;
-  }
-  const { price, standardError } = pricing.total();
-  if (tolerance !== undefined && tolerance < PRECISION * Math.abs(price)) {
-    warn(
-      `simulation.tolerance: asks for more than f32 can give, which is about ${rounded(PRECISION * Math.abs(price))} here; the run aimed at that`,
-    );
-  }
-  if (tolerance !== undefined && !isMet && standardError > tolerance) {
-    warn(
-      `simulation.tolerance: not reached, as the cap of ${done * copies} paths came first; the standard error is ${rounded(standardError)}`,
-    );
-  }
-  return done * copies;
 }
 
 function warnOfWeakErrors({ priceTallies }: Pricing, { products, setting: { warn } }: Scenarios): void {
@@ -179,7 +127,7 @@ export async function price(
   const pricing = await layOutPricing(scenarios, reduction);
   const run = { firstPath: 0, paths: pricing.draws, signal: runner.signal, timing: runner.timing };
   const batches = distribute?.({ job, rules, reduction }, pricing.plan, run) ?? runner.backend.run(pricing.plan, run);
-  const ran = await accumulate(batches, pricing, setting, reduction.isAntithetic ? 2 : 1, onProgress);
+  const ran = await accumulate(batches, pricing, setting, onProgress);
   warnOfWeakErrors(pricing, scenarios);
 
   const { whole, products } = pricing.valuations();

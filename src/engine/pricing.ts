@@ -36,10 +36,13 @@ export interface Pricing {
   plan: Plan;
   /** How many path indexes to run. Each is an antithetic pair, where there are pairs. */
   draws: number;
+  /** Paths to an index: 2 with pairs, else 1. */
+  copies: number;
   /** One for each of the plan's statistics. */
   tallies: Tally[];
   /** Each product's own. */
   priceTallies: Tally[];
+  running(): Sensitivity;
   total(): Estimate;
   valuations(): { whole: Valuation; products: Valuation[] };
 }
@@ -68,6 +71,14 @@ function closedForm(compute: () => number | undefined, notional: number): { anal
     if (error instanceof MontegpuError) return {};
     throw error;
   }
+}
+
+function exerciseOf({ exerciseSites, rules = [] }: Contract): Valuation['exercise'] {
+  return exerciseSites
+    .flatMap(({ times, by }, site) =>
+      times.map((time, date) => ({ time, by, probability: rules[site][date].probability })),
+    )
+    .sort((a, b) => a.time - b.time);
 }
 
 const largestOf = (notionals: number[]): number => Math.max(...notionals.map(Math.abs)) || 1;
@@ -145,13 +156,6 @@ export async function layOutPricing(scenarios: Scenarios, reduction: Reduction):
       tally(controlled(contract, column, base.notionals[i], coefficients[i]?.[k + 1])),
     ),
   );
-  const exercises = contracts.map((contract) =>
-    contract.exerciseSites.flatMap(({ times, by, firstColumn }) =>
-      firstColumn === undefined
-        ? []
-        : times.map((time, k) => ({ time, by, share: tally(controlled(contract, firstColumn + k, 1)) })),
-    ),
-  );
   const sensitivities = differences.map(({ terms, divisor }) =>
     summed(
       contracts.map((_, i) => {
@@ -196,11 +200,7 @@ export async function layOutPricing(scenarios: Scenarios, reduction: Reduction):
         };
       }),
     }),
-    ...(exercises[i].length > 0 && {
-      exercise: exercises[i]
-        .map(({ time, by, share }) => ({ time, by, probability: share.value }))
-        .sort((a, b) => a.time - b.time),
-    }),
+    ...(contract.exerciseSites.length > 0 && { exercise: exerciseOf(contract) }),
     controls: [...new Set(contract.controls.filter((_, k) => coefficients[i]?.[0][k]).map(({ name }) => name))],
   });
 
@@ -215,6 +215,8 @@ export async function layOutPricing(scenarios: Scenarios, reduction: Reduction):
   return {
     plan: { key, passes, columns, blockSize, statistics: estimands.map(({ statistic }) => statistic), sobol },
     draws,
+    copies,
+    running: () => prices.read(),
     tallies,
     priceTallies: prices.own,
     total: () => estimate(),

@@ -23,7 +23,7 @@ export interface Valuation extends Estimate {
   greeks?: Record<string, Greek>;
   /** Of a cap or floor. */
   caplets?: { start: number; end: number; price: number; standardError: number; analytic?: number }[];
-  /** The share of paths exercised on each date, under the measure simulated. */
+  /** The share of the training paths exercised on each date, under the measure simulated. */
   exercise?: { time: number; by: 'holder' | 'issuer'; probability: number }[];
   /** The control variates used. */
   controls: string[];

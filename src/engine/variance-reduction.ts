@@ -7,7 +7,7 @@ import { keyFor } from '../plan/stream.js';
 import type { Contract } from '../products/contract.js';
 import type { Book } from './book.js';
 import { collectColumns, type Runner } from './columns.js';
-import { leastSquares } from './least-squares.js';
+import { dot, leastSquares } from './least-squares.js';
 
 /** Plain data, so that it can travel with a job. */
 export interface Reduction {
@@ -34,12 +34,6 @@ export function passesOf({ codes, columns }: Book, isAntithetic: boolean, firstC
   return (isAntithetic ? [false, true] : [false]).flatMap((isMirrored) =>
     codes.map((code) => ({ code, isMirrored, firstColumn: firstColumn + (isMirrored ? columns : 0) })),
   );
-}
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
 }
 
 interface Fit {

@@ -16,7 +16,10 @@ export function describeAdapter(info: Partial<GPUAdapterInfo> = {}): AdapterInfo
   const all = [vendor, architecture, device, description].filter(Boolean).join(' ');
   // Browsers hide the device's name, or give its number; then vendor and architecture are all there is.
   const name = device && !/^0x/.test(device) ? device : description || [vendor, architecture].filter(Boolean).join(' ');
-  return { name: name || 'unnamed adapter', software: isFallbackAdapter === true || SOFTWARE.test(all) };
+  return {
+    name: name.replace(/-$/, '') || 'unnamed adapter',
+    software: isFallbackAdapter === true || SOFTWARE.test(all),
+  };
 }
 
 /** Compatibility mode also admits older GPUs; an implementation without it ignores the request. */

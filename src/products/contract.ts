@@ -30,7 +30,7 @@ export interface Surroundings {
   warn(warning: string): void;
   /** The first of `count` new columns of output. */
   allocate(count: number): number;
-  /** Whether to work out controls, caplets and the like as well as the price. */
+  /** Whether to work out controls, and details such as caplets, as well as the price. */
   wants: { controls: boolean; details: boolean };
   /** The coefficient of each control, where the kernel is to subtract them itself. */
   betas?: number[];

@@ -10,11 +10,8 @@ export interface ExerciseSite {
   /** Nothing follows, so no rule is needed. */
   isFinal: boolean;
   regressors: number;
-  /**
-   * In training, each date has TRAINING_COLUMNS columns from here on, then its regressors.
-   * In pricing, each date has one: 1 where the path is exercised then.
-   */
-  firstColumn: number | undefined;
+  /** In training, each date has TRAINING_COLUMNS columns from here on, then its regressors. */
+  firstColumn: number;
 }
 
 /** The value of exercise, the deflator (0 where the offer is not reached), and today's value of the payments so far. */
@@ -26,6 +23,8 @@ export interface ExerciseRule {
   scales: number[];
   /** One for each term of the basis, then one for the value of exercise itself. None: never exercise. */
   coefficients: number[] | undefined;
+  /** The share of the training paths that end here. */
+  probability: number;
 }
 
 /** Term i > 0 is an earlier term times one regressor; term 0 is 1. */

@@ -34,10 +34,10 @@ export function offerExercise(contract: Contract, now: Moment, { value, regresso
   if (!running) throw new Error('the product was not made exercisable');
   const times = listOf(now.time);
   enforceLimit(times.length, LIMITS.exerciseDates, contract.path, 'exercise dates');
-  const width = rules ? Number(surroundings.wants.details) : TRAINING_COLUMNS + regressors.length;
+  const width = rules ? 0 : TRAINING_COLUMNS + regressors.length;
   const first = surroundings.allocate(width * times.length);
   const column = (offset: number) => known(mapNumbers(now.time, (_, k) => first + width * k + offset));
-  exerciseSites.push({ ...terms, times, regressors: regressors.length, firstColumn: width ? first : undefined });
+  exerciseSites.push({ ...terms, times, regressors: regressors.length, firstColumn: first });
   if (!rules)
     return [value, now.deflator(), contract.value, ...regressors].map((figure, i) => record(column(i), figure));
 
@@ -52,7 +52,6 @@ export function offerExercise(contract: Contract, now: Moment, { value, regresso
   const exercise = [
     assign(contract.value, add(contract.value, multiply(offered, now.deflator()))),
     assign(running, ZERO),
-    ...(width ? [record(column(0), ONE)] : []),
   ];
   return [assign(offered, value), ...when(and(running, isBetter), exercise)];
 }
