@@ -33,10 +33,11 @@ export function offerExercise(contract: Contract, now: Moment, { value, regresso
   const { running, rules, surroundings, exerciseSites } = contract;
   if (!running) throw new Error('the product was not made exercisable');
   const times = listOf(now.time);
-  const width = rules ? Number(surroundings.wants.details) : TRAINING_COLUMNS + regressors.length;
+  enforceLimit(times.length, LIMITS.exerciseDates, contract.path, 'exercise dates');
+  const width = rules ? 0 : TRAINING_COLUMNS + regressors.length;
   const first = surroundings.allocate(width * times.length);
   const column = (offset: number) => known(mapNumbers(now.time, (_, k) => first + width * k + offset));
-  exerciseSites.push({ ...terms, times, regressors: regressors.length, firstColumn: width ? first : undefined });
+  exerciseSites.push({ ...terms, times, regressors: regressors.length, firstColumn: first });
   if (!rules)
     return [value, now.deflator(), contract.value, ...regressors].map((figure, i) => record(column(i), figure));
 
@@ -51,7 +52,6 @@ export function offerExercise(contract: Contract, now: Moment, { value, regresso
   const exercise = [
     assign(contract.value, add(contract.value, multiply(offered, now.deflator()))),
     assign(running, ZERO),
-    ...(width ? [record(column(0), ONE)] : []),
   ];
   return [assign(offered, value), ...when(and(running, isBetter), exercise)];
 }
@@ -130,6 +130,7 @@ export function earlyDates(
     exercise === 'american'
       ? contract.builder.stage.gridBetween(0, expiry, Math.min(most, Math.max(least, Math.ceil(perYear * expiry))))
       : distinctTimes(contract.schedule(exercise, 'exercise', expiry).times);
+  enforceLimit(times.length, LIMITS.exerciseDates, `${contract.path}.exercise`, 'exercise dates');
   return times.filter((time) => time < expiry - SAME_TIME);
 }
 
