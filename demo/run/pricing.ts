@@ -20,11 +20,23 @@ const check = new Latest();
 const SETTLE_MS = 60;
 /** A long run keeps the estimates that are this much apart in paths, and the latest. */
 const TRAIL_SPACING = 1.02;
+const SHORTEST_RUN = 4096;
 
 function extendTrail(progress: Progress): void {
   const [beforeLast, last] = trail.value.slice(-2);
   const isCrowded = last && last.paths < TRAIL_SPACING * beforeLast.paths;
   trail.value = [...(isCrowded ? trail.value.slice(0, -1) : trail.value), progress];
+}
+
+/** Progress comes once a batch, and a fast GPU may need only one. Shorter runs on the same draws show what came before. */
+async function extendTrailBack(job: Job, signal: AbortSignal): Promise<void> {
+  const engine = await bestEngine;
+  for (let paths = Math.floor(trail.value[0]?.paths / 2); paths >= SHORTEST_RUN; paths = Math.floor(paths / 2)) {
+    const simulation = { ...job.simulation, tolerance: undefined, paths };
+    const { result } = (await engine.price({ ...job, simulation }, signal)) ?? {};
+    if (!result) return;
+    trail.value = [{ ...result, totalPaths: result.paths, fraction: 1 }, ...trail.value];
+  }
 }
 
 export async function price(job: Job): Promise<void> {
@@ -43,7 +55,11 @@ export async function price(job: Job): Promise<void> {
     status.value = outcome.fault ? 'failed' : 'done';
     if (outcome.result) priced.value = { job, result: outcome.result };
   });
-  if (outcome.result) await drawScenarios(job, outcome.result, signal);
+  if (!outcome.result) return;
+  await drawScenarios(job, outcome.result, signal);
+  if (signal.aborted) return;
+  // Each shorter run would fit an exercise rule anew, and so estimate something else.
+  if (!outcome.result.exercise) await extendTrailBack(job, signal);
 }
 
 export function cancel(): void {

@@ -7,7 +7,7 @@ import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { BLACK_SCHOLES, job } from '../package/support.js';
 import { launchChromium, openPage } from '../support/chromium.js';
 
-const POLICY = "default-src 'none'; script-src 'self'; worker-src 'self'; img-src 'self'";
+const POLICY = "default-src 'none'; script-src 'self'; worker-src 'self'; img-src data:";
 const outDir = mkdtempSync(join(tmpdir(), 'montegpu-'));
 const product = { type: 'script', events: [{ times: [1], do: 'pay(max(spot - 100, 0))' }] };
 const scripted = { ...job, product };
