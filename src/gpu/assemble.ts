@@ -188,13 +188,14 @@ export function assemble(code: PathCode, target: Target): AssembledKernel {
   ];
 
   const packed = Object.entries(tables.pack(steps, stepsATurn)).map(([name, values], i) => {
-    // A uniform table is declared at its largest, so that its length is no part of the source.
-    const isUniform = values.byteLength <= target.uniformBytes;
+    // A uniform table's length is part of the source, so it is rounded far up, and seldom changes.
+    const rounded = Math.min(target.uniformBytes, 4 ** Math.ceil(Math.log2(Math.max(values.byteLength, 4096)) / 2));
+    const isUniform = values.byteLength <= rounded;
     const declaration = isUniform
-      ? `var<uniform> ${name}: array<vec4f, ${target.uniformBytes / 16}>`
+      ? `var<uniform> ${name}: array<vec4f, ${rounded / 16}>`
       : `var<storage, read> ${name}: array<vec4f>`;
     const binding: Binding = isUniform ? 'uniform' : 'read-only-storage';
-    const bytes = isUniform ? target.uniformBytes : 16 * Math.ceil(values.length / 4);
+    const bytes = isUniform ? rounded : 16 * Math.ceil(values.length / 4);
     return { values, binding, bytes, declaration: `@group(0) @binding(${4 + i}) ${declaration};` };
   });
   const sizes = {

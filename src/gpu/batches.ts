@@ -141,7 +141,7 @@ export async function* batches(
         }),
         ...(statistics && reducePipeline ? [reduceStage(space, statistics, blockSize, output, reducePipeline)] : []),
       ];
-      const readable = Array.from({ length: BATCHES_IN_FLIGHT }, () =>
+      const readable = Array.from({ length: Math.min(BATCHES_IN_FLIGHT, Math.ceil(run.paths / blockSize)) }, () =>
         submitter.buffer(outputBytes(capacity), USAGE.mapRead | USAGE.copyTarget),
       );
       return { stages, columns, output, readable };
@@ -162,7 +162,7 @@ export async function* batches(
       const blocks = Math.max(1, Math.floor(pace.workPerSubmission / workAPath / blockSize));
       const [firstPath, paths] = [run.firstPath + done, Math.min(run.paths - done, capacity, blocks * blockSize)];
       const stride = blockSize * Math.ceil(paths / blockSize);
-      const [into, bytes] = [readable[turn++ % BATCHES_IN_FLIGHT], outputBytes(stride)];
+      const [into, bytes] = [readable[turn++ % readable.length], outputBytes(stride)];
       const { done: finished } = await submitter.submit(
         stages.flatMap((stage) => stage(firstPath, paths, stride)),
         (encoder) => {
