@@ -13,6 +13,6 @@ fn advance() {
     }
     let y = k.deviation[i] * shock;
     state[i] += y;
-    excess[i] += (y * excess[i] + y) * (1.0 + y * (0.5 + y * (0.166666667 + y * (0.0416666667 + y * 0.00833333333))));
+    excess[i] += (y * excess[i] + y) * (1.0 + y * (0.5 + y * (0.166666667 + y * 0.0416666667)));
   }
 }

@@ -107,7 +107,7 @@ function withClosedForms({ name, forward, volatility }: Asset): MartingaleAsset 
 }
 
 /**
- * A fifth-order series for each step's growth drops y⁶/720, whose mean is v³/48; and a price held as its excess over
+ * A fourth-order series for each step's growth drops terms whose mean is v³/48; and a price held as its excess over
  * the median loses precision if it can fall very far.
  */
 function isSeriesAccurate(variances: number[]): boolean {

@@ -71,6 +71,26 @@ test.each(KNOWN)('Philox gives its known answer for %j, in WGSL and in TypeScrip
   ]).toEqual(output);
 });
 
+test('the high products are exact, also where a half is all zeros or all ones', async () => {
+  const halves = [
+    0,
+    1,
+    2,
+    0x7fff,
+    0x8000,
+    0xfffe,
+    0xffff,
+    ...Array.from({ length: 120 }, (_, i) => (i * 40_503) & 0xffff),
+  ];
+  const inputs = halves.flatMap((high) => halves.map((low) => high * 2 ** 16 + low));
+  const words = inputs.flatMap((a) => [a, 0, 0, 0, 0, 0, 0, 0]);
+  const values = new Uint32Array(
+    await evaluate(philoxSource, 'vec2u(highProduct0(x.x), highProduct1(x.x)).xyxy', words),
+  );
+  const exact = inputs.map((a) => [0xd2511f53n, 0xcd9e8d57n].map((m) => Number((BigInt(a) * m) >> 32n)));
+  expect(inputs.map((_, i) => [values[8 * i], values[8 * i + 1]])).toEqual(exact);
+});
+
 test('normals reach beyond six deviations, and the polynomials hold at every angle', async () => {
   const inputs = Array.from({ length: 2 ** 14 }, (_, angle) => [((angle >> 10) << 2) | (angle & 3), angle & 1023]);
   const values = new Float32Array(
