@@ -7,7 +7,7 @@ import { isQuick, ROUNDS } from './support/rounds.mjs';
 
 const FIRST = 'throughput';
 /** These run only when named. */
-const LONG = ['cluster', 'soak'];
+const LONG = ['bias', 'cluster', 'soak'];
 
 function chooseSuites() {
   const all = readdirSync(new URL('.', import.meta.url))

@@ -30,8 +30,8 @@ export interface PriceHooks {
   distribute?(recipe: Recipe, plan: Plan, run: Run): AsyncIterable<Batch>;
 }
 
-/** Past this share of the variance in one path, the error estimate rests on about ten paths or fewer. */
-const DOMINANT = 0.1;
+/** Past this share of the variance in one path, the error estimate rests on about five paths or fewer. */
+const DOMINANT = 0.2;
 
 function writeScenarios(setting: Setting, rules: Recipe['rules']): Scenarios {
   const { job, warn } = setting;

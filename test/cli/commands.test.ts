@@ -155,7 +155,7 @@ const examples = ['', 'assets', 'sde', 'scripts', 'rates'].flatMap((part) =>
 
 test.each(examples)('%s runs with no warning', async (file) => {
   const example = await readJobFile(file);
-  const small = { ...example, simulation: { ...example.simulation, paths: 4096 } };
+  const small = { ...example, simulation: { ...example.simulation, paths: 2 ** 14 } };
   const result = await (example.scenarios ? gpu.simulate(small) : gpu.price(small));
   expect(result.warnings).toEqual([]);
   if (result.analytic !== undefined) expect(result).toBeWithinStandardErrors(4, result.analytic);
