@@ -112,15 +112,32 @@ const CASES = [
   ['svHjm, cap', { curve, model: svHjm, product: cap }],
 ];
 
+/** A put, and its value by finite differences (QuantLib 1.29). */
+const put = (spot, volatility, expiry, exercise) => ({
+  curve: 0.06,
+  model: { type: 'gbm', spot, volatility },
+  product: { type: 'vanilla', option: 'put', strike: 40, expiry, exercise },
+});
+const EXERCISE = [
+  ['put at 36, 50 dates in a year', put(36, 0.2, 1, 50), 4.4778],
+  ['put at 44, 100 dates in two years', put(44, 0.4, 2, 100), 5.6412],
+  ['American put at 40, one year', put(40, 0.2, 1, 'american'), 2.3196],
+];
+
+function report(name, { price, standardError, steps }, exact) {
+  const [bias, error] = [price - exact, standardError].map((figure) => (figure / exact).toExponential(1));
+  console.log(`  ${name.padEnd(42)} ${String(steps).padStart(4)} steps  ${bias.padStart(8)} ± ${error}`);
+}
+
 export async function run({ engine }) {
   console.log('\nbias: default grids against closed forms, as a share of the price, with its standard error');
   for (const [name, given, twin] of CASES) {
     const job = { curve: 0.05, ...given };
     const result = await engine.price({ ...job, simulation: { ...job.simulation, sampler: 'sobol', paths: 2 ** 21 } });
     const { analytic } = twin ? await engine.price({ ...job, ...twin, simulation: { paths: 1 } }) : result;
-    const [bias, error] = [result.price - analytic, result.standardError].map((figure) =>
-      (figure / analytic).toExponential(1),
-    );
-    console.log(`  ${name.padEnd(42)} ${String(result.steps).padStart(4)} steps  ${bias.padStart(8)} ± ${error}`);
+    report(name, result, analytic);
+  }
+  for (const [name, job, exact] of EXERCISE) {
+    report(name, await engine.price({ ...job, simulation: { sampler: 'sobol' } }), exact);
   }
 }
