@@ -1,7 +1,6 @@
 import { normalQuantile } from '../src/analytic/normal.js';
-import type { Key } from '../src/plan/plan.js';
 import { SCRAMBLES, type SobolPlan } from '../src/plan/sobol.js';
-import { groupOf, NORMALS_A_BLOCK, PURPOSE, philox } from '../src/plan/stream.js';
+import { groupOf, type Key, NORMALS_A_BLOCK, PURPOSE, philox } from '../src/plan/stream.js';
 
 /** Box and Muller's pair from one word and ten spare bits, laid out as in shaders/normals.wgsl. */
 export function normalPair(word: number, spare: number, into: Float64Array, at: number): void {

@@ -1,22 +1,12 @@
 // The doors to calibration and estimation. What is behind them is loaded on first use.
-import type { CallOptions, EngineOptions, Host, Engine as PricingEngine } from '../engine/engine.js';
+import type { Host, Engine as PricingEngine } from '../engine/engine.js';
 import type { CalibrationJob, Quote, QuoteFileOptions } from '../job/calibration-schema.js';
 import { MontegpuError } from '../job/errors.js';
-import type { EstimationSettings } from '../job/estimation-schema.js';
-import type { CurveHistory } from '../market/files/index.js';
 import type { EstimationResult } from './history/result.js';
-import type { CalibrationProgress, CalibrationResult } from './result.js';
+import type { CalibrateOptions, EstimateOptions, HistorySource } from './options.js';
+import type { CalibrationResult } from './result.js';
 
-export interface CalibrateOptions extends CallOptions {
-  /** Prices the quotes that have no closed form. Without it, one is opened if need be, on `backend`, and closed after. */
-  engine?: PricingEngine;
-  backend?: EngineOptions['backend'];
-  onProgress?(progress: CalibrationProgress): void;
-}
-
-/** A file's bytes, what `readCurveFile` made of them, or in Node its path. */
-export type HistorySource = CurveHistory | Uint8Array | ArrayBuffer | string;
-export type EstimateOptions = EstimationSettings & CallOptions;
+export type { CalibrateOptions, EstimateOptions, HistorySource };
 
 export interface Engine extends PricingEngine {
   /** Fits a model to quotes. */

@@ -2,8 +2,8 @@
 // and the coefficients are independent of the paths that price, and add no bias.
 import { total } from '../formula/numbers.js';
 import type { Simulation } from '../job/job-schema.js';
-import { blockSizeFor, type Key, type Pass } from '../plan/plan.js';
-import { keyFor } from '../plan/stream.js';
+import { blockSizeFor, type Pass } from '../plan/plan.js';
+import { type Key, keyFor } from '../plan/stream.js';
 import type { Contract } from '../products/contract.js';
 import type { Book } from './book.js';
 import { collectColumns, type Runner } from './columns.js';

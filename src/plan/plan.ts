@@ -3,6 +3,7 @@ import { type Expr, nodesOf } from '../formula/expression.js';
 import { expressionsOf, type Program, statementsOf } from '../formula/program.js';
 import type { Kernel } from '../models/model.js';
 import type { SobolPlan } from './sobol.js';
+import type { Key } from './stream.js';
 
 /** A model's step and a payoff program: the pair that becomes one GPU kernel. */
 export interface PathCode {
@@ -22,8 +23,6 @@ export interface Pass {
 
 /** A figure of each path, Σ weight · column, whose mean and variance are wanted. */
 export type Statistic = { column: number; weight: number }[];
-
-export type Key = readonly [number, number];
 
 export interface Plan {
   key: Key;

@@ -1,6 +1,5 @@
 // Scrambled Sobol points, spent on the coarse shape of each Brownian path first.
-import type { Key } from './plan.js';
-import { PURPOSE, philox } from './stream.js';
+import { type Key, PURPOSE, philox } from './stream.js';
 
 export const SCRAMBLES = 32;
 

@@ -1,6 +1,7 @@
-// The layout of the random stream, which both back ends follow and no release may change. See docs/random-numbers.md.
+// The layout of the random stream, which both back ends follow and no release may change. See docs/sampling.md.
 import seedrandom from 'seedrandom';
-import type { Key } from './plan.js';
+
+export type Key = readonly [number, number];
 
 export const NORMALS_A_BLOCK = 6;
 

@@ -7,7 +7,7 @@ import { validate } from '../../job/validate.js';
 import { quoted, rounded } from '../../job/wording.js';
 import { type CurveFileOptions, type CurveHistory, readCurveFile } from '../../market/files/index.js';
 import { Turns } from '../../plan/interruption.js';
-import type { EstimateOptions, HistorySource } from '../index.js';
+import type { EstimateOptions, HistorySource } from '../options.js';
 import { reworded } from '../reworded.js';
 import { findPrincipalComponents, fitVolatilityCurve, regressShortRate, regressSpotRates } from './estimators.js';
 import { panelOf } from './panel.js';
