@@ -26,6 +26,7 @@ export default defineConfig({
   },
   test: {
     testTimeout: 180_000,
+    maxWorkers: 2,
     hookTimeout: 60_000,
     setupFiles: ['test/support/matchers.ts'],
     projects: [

@@ -40,7 +40,7 @@ function fromDynamics(maturities: number[], job: Job): number[] {
     },
   );
   const now = stage.momentAt(SOON);
-  const variances = maturities.map((maturity) => now.varianceRate(log(now.bond(maturity))));
+  const variances = maturities.map((maturity) => now.covarianceRate(log(now.bond(maturity))));
   const evaluator = new Evaluator(unmoved(kernel), variances);
   return variances.map((variance, i) => Math.sqrt(evaluator.value(variance)()) / (maturities[i] - SOON));
 }

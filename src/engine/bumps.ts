@@ -1,4 +1,6 @@
 // What each Greek changes in a job, and by how much.
+import { isConstant, state } from '../formula/expression.js';
+import { entry } from '../formula/numbers.js';
 import { invalid } from '../job/errors.js';
 import type { Job } from '../job/job-schema.js';
 import { quoted, suggestion } from '../job/wording.js';
@@ -18,6 +20,8 @@ export interface Bump {
   wideStep: number;
   /** Whether the step is so small that a one-sided difference will do. */
   isTiny?: boolean;
+  /** Where the price has a kink close by, the way that leads from it. */
+  away?: number;
   apply(amount: number): Omit<Variation, 'base'> & { job: Job };
 }
 
@@ -66,27 +70,61 @@ function shortestLife({ job, clock, timeline: { times } }: Setting): number {
   return Math.min(times[times.length - 1], ...lives.filter((life) => life > SAME_TIME));
 }
 
-/** Steps for a price, from its deviation over the product's life; kept from straddling a barrier or a running extreme. */
-function priceSteps(setting: Setting, price: number, asset = 0): Pick<Bump, 'step' | 'wideStep'> {
-  const { job, model, timeline } = setting;
+/** The deviation of an asset's price over the product's life, as a share of that price. */
+function deviationOf(setting: Setting, asset: number): number {
+  const { job, model, stage } = setting;
   const life = shortestLife(setting);
-  const flat =
-    job.model.type === 'heston' ? Math.max(job.model.variance.initial, job.model.variance.longRunMean / 4) : 0.04;
-  const deviation = Math.max(Math.sqrt(model.assets?.[asset]?.variance?.(life) ?? flat * life), 2e-3);
-  const size = Math.abs(price) || 1;
-  const kinks = listProducts(job).flatMap(({ spec }) =>
-    spec.type === 'barrier'
-      ? [spec.lower, spec.upper]
-      : spec.type === 'lookback'
-        ? [spec.runningMin, spec.runningMax]
-        : [],
+  const exact = model.assets?.[asset]?.variance?.(life);
+  if (exact !== undefined || life === 0) return Math.sqrt(exact ?? 0);
+  const today = stage.momentAt(0);
+  const name = model.defaultUnderlying ?? model.observables[0];
+  const [price, variance] = [today.observe(name), today.covarianceRate(state(model.observables.indexOf(name)))];
+  if (!isConstant(price) || !isConstant(variance)) return 0.2 * Math.sqrt(life);
+  // An sde's state is the price; any other model's is its logarithm.
+  const rate = entry(variance.value, 0) / (job.model.type === 'sde' ? entry(price.value, 0) ** 2 || 1 : 1);
+  return Math.sqrt(
+    life * (Math.max(rate, job.model.type === 'heston' ? job.model.variance.longRunMean / 4 : 0) || 0.04),
   );
-  const room = Math.min(...kinks.map((kink) => Math.abs((kink ?? Infinity) - price) || Infinity));
-  const firstStep = life > 0 ? Math.sqrt(Math.min(1, timeline.times[1] / life)) : 1;
-  return {
-    step: Math.max(Math.min(size * Math.min(0.05 * deviation, 0.01), room / 2), 1e-4 * size),
-    wideStep: Math.min(size * Math.min(0.2 * deviation, 0.05), Math.max(room / 3, 0.3 * size * deviation * firstStep)),
-  };
+}
+
+/** Levels at which the price of a barrier or lookback has a kink in the spot, each nudged to the side it guards. */
+function kinksOf({ job }: Setting): number[] {
+  return listProducts(job).flatMap(({ spec }) => {
+    const [below, ...above] =
+      spec.type === 'barrier'
+        ? [spec.lower, spec.upper]
+        : spec.type === 'lookback'
+          ? [spec.runningMin, spec.runningMax, spec.strike]
+          : [];
+    const nudged = (level: unknown, by: number): number[] =>
+      typeof level === 'number' ? [level + by * Math.abs(level)] : [];
+    return [...nudged(below, -1e-12), ...above.flatMap((level) => nudged(level, 1e-12))];
+  });
+}
+
+/** Steps for a price, from its deviation; kept from straddling a kink. */
+function priceSteps(
+  setting: Setting,
+  price: number,
+  kinks: number[],
+  asset = 0,
+): Pick<Bump, 'step' | 'wideStep' | 'away'> {
+  const life = shortestLife(setting);
+  const deviation = Math.max(deviationOf(setting, asset), 5e-4);
+  const size = Math.abs(price) || 1;
+  const [below, above] = [-1, 1].map((side) =>
+    Math.min(...kinks.map((kink) => side * (kink - price)).filter((gap) => gap >= 0)),
+  );
+  const room = Math.min(below, above);
+  const step = Math.min(size * Math.min(0.05 * deviation, 0.01), Math.max(below / 2, above / 2, 1e-5 * size));
+  const firstStep = life > 0 ? Math.sqrt(Math.min(1, setting.timeline.times[1] / life)) : 1;
+  const wideStep = Math.min(
+    size * Math.min(0.2 * deviation, 0.05),
+    Math.max(room / 3, 0.3 * size * deviation * firstStep),
+  );
+  // Powers of two, so that a state held in f32 moves by exactly the step.
+  const [narrow, wide] = [step, wideStep].map((each) => 2 ** Math.round(Math.log2(each)));
+  return { step: narrow, wideStep: wide, away: room < narrow ? Math.sign(above - below) || 1 : undefined };
 }
 
 function spotBumps(setting: Setting, order: 1 | 2): Bump[] {
@@ -101,7 +139,7 @@ function spotBumps(setting: Setting, order: 1 | 2): Bump[] {
         (value as [unknown, number][]).map(([time, price]) => [time, price * (1 + amount / spot)]);
       return model.type === 'gbm' && model.forwards ? changed(moved.job, ['model.forwards'], scaled) : moved;
     };
-    return { name: `spot ${asset}`, order, ...priceSteps(setting, spot, asset), apply };
+    return { name: `spot ${asset}`, order, ...priceSteps(setting, spot, kinksOf(setting), asset), apply };
   };
   if (model.type === 'multiAssetGbm')
     return model.assets.map(({ name }, i) => ({ ...bump(`model.assets.${i}.spot`, i), label: { name } }));
@@ -117,8 +155,8 @@ function volatilityBumps({ job, model: { hasBonds } }: Setting): Bump[] {
     const given = read(job, paths[0]);
     const typical = hasBonds && !['cir', 'bdt', 'blackKarasinski'].includes(model.type) ? 0.01 : 0.2;
     const size = typeof given === 'number' ? Math.max(Math.abs(given), typical / 20) : typical;
-    // Dupire's formula magnifies rounding, so it takes a central difference.
-    const isTiny = !paths[0].endsWith('impliedVolatility');
+    // Dupire's formula magnifies rounding, and a rate's volatility moves prices little, so they take a wider step.
+    const isTiny = !hasBonds && !paths[0].endsWith('impliedVolatility');
     return {
       name: paths[0],
       order: 1,
@@ -147,7 +185,7 @@ function volatilityBumps({ job, model: { hasBonds } }: Setting): Bump[] {
 function rateSteps(setting: Setting): Pick<Bump, 'step' | 'wideStep'> {
   const life = shortestLife(setting);
   if (setting.model.hasBonds) return { step: 1e-4, wideStep: Math.max(2e-4, Math.min(1e-3 * Math.sqrt(life), 2e-3)) };
-  const { wideStep } = priceSteps(setting, 1);
+  const { wideStep } = priceSteps(setting, 1, []);
   return { step: 1e-4 / Math.sqrt(Math.max(life, 1e-4)), wideStep: Math.min(0.05, wideStep / Math.max(life, 1e-3)) };
 }
 
@@ -228,13 +266,14 @@ function namedBumps(greek: string, setting: Setting): Bump[] {
 
 function numberBump(path: string, value: number, setting: Setting): Bump {
   const { job, model } = setting;
+  const [hasKinks, spots] = [kinksOf(setting).length > 0, 'spot' in job.model ? [job.model.spot] : []];
   const mirror = path.replace(/(correlation(?:\.\d+\.1)?)\.(\d+)\.(\d+)$/, '$1.$3.$2');
   const size = /correlation/.test(path)
     ? 1
     : Math.max(Math.abs(value), value === 0 || /^curve|Yield|meanReversion/.test(path) ? 0.05 : 0);
   const steps =
     !model.hasBonds && PRICE_KEYS.test(path)
-      ? priceSteps(setting, value)
+      ? priceSteps(setting, value, path.endsWith('.spot') ? kinksOf(setting) : hasKinks ? spots : [])
       : { step: 2e-3 * size, wideStep: 0.02 * size };
   const isBondStrike = path.endsWith('.strike') && model.hasBonds && Math.abs(value) > 0.5;
   return {

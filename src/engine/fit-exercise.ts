@@ -38,7 +38,12 @@ async function fitProduct(runner: Runner, setting: Setting, product: ListedProdu
   };
   const columns = await collectColumns(runner, plan, paths);
 
-  const induction = { totals: Float64Array.from(columns[column]), taken: new Int32Array(paths).fill(-1), design: [] };
+  const induction = {
+    totals: Float64Array.from(columns[column]),
+    taken: new Int32Array(paths).fill(-1),
+    hedges: new Float32Array(paths),
+    design: [],
+  };
   const rules = sites.map((): ExerciseRule[] => []);
   const offers = sites.flatMap((site, s) =>
     site.times.map((time, date) => ({ s, date, step: setting.stage.indexOf(time) })),
@@ -46,10 +51,11 @@ async function fitProduct(runner: Runner, setting: Setting, product: ListedProdu
   const turns = new Turns(runner.signal);
   offers.sort((a, b) => b.step - a.step || b.s - a.s);
   for (const [offer, { s, date }] of offers.entries()) {
-    const width = TRAINING_COLUMNS + sites[s].regressors;
+    const width = TRAINING_COLUMNS + Number(sites[s].hasHedge) + sites[s].regressors;
     const first = sites[s].firstColumn + date * width;
     const [value, deflator, paidSoFar, ...regressors] = columns.slice(first, first + width);
-    rules[s][date] = fitDate(sites[s], { value, deflator, paidSoFar, regressors }, induction, offer);
+    const hedge = sites[s].hasHedge ? regressors.shift() : undefined;
+    rules[s][date] = fitDate(sites[s], { value, deflator, paidSoFar, hedge, regressors }, induction, offer);
     await turns.giveWay();
   }
   const counts = new Int32Array(offers.length + 1);

@@ -59,12 +59,10 @@ export function planGreeks(
   function difference(greek: string, bump: Bump, path: string): Difference {
     const step = isDiscontinuous ? bump.wideStep : bump.step;
     const best = isDiscontinuous ? STENCILS.wide : bump.isTiny ? STENCILS.tiny : STENCILS.central;
-    // A figure at its bound can move one way only.
-    const attempts = [
-      [best, step],
-      [STENCILS.oneSided, step / 2],
-      [STENCILS.oneSided, -step / 2],
-    ] as const;
+    // A figure at its bound can move one way only, and one beside a kink should.
+    const away = isDiscontinuous ? undefined : bump.away;
+    const oneSided = [away ?? 1, -(away ?? 1)].map((side) => [STENCILS.oneSided, (side * step) / 2] as const);
+    const attempts = away ? oneSided : [[best, step] as const, ...oneSided];
     let refusal: MontegpuError | undefined;
     for (const [stencils, h] of attempts) {
       const [weights, divisor] = stencils[bump.order];

@@ -4,7 +4,7 @@ import { buildCurve } from '../market/build-curve.js';
 import { type Clock, createClock } from '../market/clock.js';
 import type { Curve } from '../market/curve.js';
 import { buildModel } from '../models/build-model.js';
-import type { Demands, Kernel, Model, Timeline } from '../models/model.js';
+import type { Demands, Kernel, Model, ModelClock, Timeline } from '../models/model.js';
 import { distinctTimes, SAME_TIME, stepCounts, subdivide } from '../models/timeline.js';
 import { createStage, createSurvey, type Stage, type Window } from '../products/stage.js';
 
@@ -44,9 +44,10 @@ function shifted(curve: Curve, shift: number): Curve {
   };
 }
 
-function clockAfter(clock: Clock, modelTime: (time: number) => number): Clock {
+function clockAfter(clock: Clock, elapsed: number, modelTime: (time: number) => number): ModelClock {
   return {
     ...clock,
+    elapsed,
     time: (time, path) => modelTime(clock.time(time, path)),
     pillar: (time, path) => modelTime(clock.pillar(time, path)),
   };
@@ -60,7 +61,10 @@ function gridOf(
 ): { stepsPerYear: number; densityAt(time: number): number } {
   const asked = job.simulation?.stepsPerYear;
   const stepsPerYear =
-    asked ?? (model.stepsPerYear ? Math.max(model.stepsPerYear, FEWEST_STEPS / Math.max(horizon, SAME_TIME)) : 0);
+    asked ??
+    (model.stepsPerYear
+      ? Math.max(model.stepsPerYear, (model.fewestSteps ?? FEWEST_STEPS) / Math.max(horizon, SAME_TIME))
+      : 0);
   const distinct = asked ? [] : [...new Map(windows.map((window) => [JSON.stringify(window), window])).values()];
   const densityAt = (time: number): number =>
     distinct.reduce(
@@ -85,7 +89,7 @@ export function setUp(
   const curve = given && rateShift ? shifted(given, rateShift) : given;
   const model = buildModel(job.model, {
     curve,
-    clock: elapsed ? clockAfter(clock, modelTime) : clock,
+    clock: elapsed ? clockAfter(clock, elapsed, modelTime) : clock,
     scheme,
     measure,
     warn,

@@ -11,7 +11,7 @@ import { excerpt, type Formula, formulaError, place, type Source } from './synta
 /** A function such as `bond(T)`, whose arguments the host must know. */
 export interface Observation {
   arity: readonly [least: number, most: number];
-  observe(operands: Numbers[], refuse: (reason: string) => never): Expr;
+  observe(operands: Numbers[], blame: checked.Blame, refuse: (reason: string) => never): Expr;
 }
 
 /** The names that a formula may use. */
@@ -155,5 +155,5 @@ function compileCall(source: Source, node: CallExpression, scope: Scope, inner: 
   const values = operands.map((operand) =>
     isConstant(operand) ? operand.value : refuse(`the arguments of ${name} may depend on t, but not on the path`),
   );
-  return target.observe(values, refuse);
+  return target.observe(values, blameOn(source, node), refuse);
 }

@@ -60,7 +60,7 @@ export const modelSchema = z.discriminatedUnion('type', [
       either('a formula in spot and t, or a table {times, spots, values}', [
         nonNegative,
         text,
-        object({ times: listOf(timeSchema), spots: listOf(positive), values: grid }),
+        object({ times: listOf(timeSchema), spots: listOf(nonNegative), values: grid }),
         surface,
       ]),
     ),

@@ -19,7 +19,7 @@ import {
   stepInput,
   type Timeline,
 } from './model.js';
-import { ascendingTimes, integral, runningIntegral, type TimeFunction, timeFunction } from './time-function.js';
+import { ascendingTenors, integral, runningIntegral, type TimeFunction, timeFunction } from './time-function.js';
 import { indexOfTime, SAME_TIME } from './timeline.js';
 
 interface Asset {
@@ -36,7 +36,7 @@ export function gbm(spec: ModelOf<'gbm'>, context: ModelContext): Model {
     time: context.clock.time(time, `model.dividends.${i}.0`),
     cash,
   }));
-  const dividends = listed.filter(({ time, cash }) => time > SAME_TIME && cash > 0);
+  const dividends = listed.filter(({ time }) => time > SAME_TIME);
   const spot = listed.reduce((rest, { time, cash }) => (Math.abs(time) <= SAME_TIME ? rest - cash : rest), spec.spot);
   if (spot <= 0) throw invalid('model.dividends', "today's dividend is no less than the spot");
   if (spec.forwards && spec.dividendYield !== undefined) {
@@ -57,6 +57,7 @@ export function gbm(spec: ModelOf<'gbm'>, context: ModelContext): Model {
   return {
     ...model,
     assets: undefined,
+    cashPaying: { forward: asset.forward, dividends },
     breaks: () => dividends.flatMap(({ time }) => [time - BEFORE_A_DIVIDEND, time]),
     discretise(timeline, demands) {
       const dynamics = model.discretise(timeline, demands);
@@ -155,7 +156,7 @@ function lognormal(assets: Asset[], correlation: Matrix | undefined, context: Mo
 
 /** Log-linear through today's spot and the quotes; the last slope holds beyond them. */
 function quotedForwards(spot: number, quotes: NonNullable<ModelOf<'gbm'>['forwards']>, { clock }: ModelContext) {
-  const times = ascendingTimes(
+  const times = ascendingTenors(
     quotes.map(([time]) => time),
     clock,
     (i) => `model.forwards.${i}.0`,

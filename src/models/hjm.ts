@@ -17,15 +17,16 @@ import { combine, entry, everyEntry, listOf, mapNumbers, type Numbers } from '..
 import { parseFormula } from '../formula/syntax.js';
 import { enforceLimit, LIMITS } from '../job/limits.js';
 import type { ModelOf } from '../job/model-schema.js';
-import type { Clock } from '../market/clock.js';
 import type { Curve } from '../market/curve.js';
 import { factorExpressions } from './correlation.js';
 import { maturityGrid } from './hjm-grid.js';
 import {
   chooseScheme,
   type Dynamics,
+  formulaTime,
   type Instant,
   type Model,
+  type ModelClock,
   type ModelContext,
   mapSteps,
   range,
@@ -35,7 +36,7 @@ import {
   stepSeries,
   type Timeline,
 } from './model.js';
-import { ascendingTimes } from './time-function.js';
+import { ascendingTenors } from './time-function.js';
 import { indexOfTime } from './timeline.js';
 import { interpolate } from './volatility-table.js';
 
@@ -45,17 +46,17 @@ const MOST_ROWS = 2 ** 22;
 const EXPLODED = {
   path: 'model.factors',
   reason:
-    'forward rates explode (one passed 1,000%); cap a volatility that grows with f, as in "0.2 * min(max(f, 0), 0.5)"',
+    'forward rates explode (one passed 10,000%); cap a volatility that grows with f, as in "0.2 * min(max(f, 0), 0.5)"',
 };
 
 export function volatilityOf(
   spec: ModelOf<'hjm'>['factors'][number]['volatility'],
   path: string,
-  clock: Clock,
+  clock: ModelClock,
 ): Volatility {
   if (typeof spec === 'number') return () => known(spec);
   if (typeof spec !== 'string') {
-    const taus = ascendingTimes(
+    const taus = ascendingTenors(
       spec.map(([tau]) => tau),
       clock,
       (i) => `${path}.${i}.0`,
@@ -66,7 +67,7 @@ export function volatilityOf(
   return (time, tau, forward) =>
     compileFormula(formula, {
       values: new Map([
-        ['t', (): Expr => known(time)],
+        ['t', (): Expr => formulaTime(time, clock)],
         ['tau', () => known(tau)],
         ['f', () => forward],
       ]),
@@ -171,7 +172,7 @@ function cellShocks(
   });
   const own: Register = { kind: 'variable', index: 0 };
   const unchecked = add(known(initial), scale(perWidth, own));
-  const forward = guard(less(abs(unchecked), literal(10)), unchecked, EXPLODED);
+  const forward = guard(less(abs(unchecked), literal(100)), unchecked, EXPLODED);
   const shocks = volatilities.map((volatility) => {
     const atMiddle = volatility(time, tau, forward);
     if (nodesOf([atMiddle]).has(own)) return scale(size, atMiddle);
@@ -244,7 +245,7 @@ function observations(grid: Grid, timeline: Timeline, curve: Curve, factors: num
         at.state(forwards),
       ),
     diffusion(leaf, _, step) {
-      if (leaf.kind !== 'call') return [];
+      if (leaf.kind !== 'call' || leaf.name !== 'forwardSum') return [];
       const [first, end] = leaf.operands;
       const row = known(combine((s, j) => firstRows[s] + j - fronts[s], [step, first.value]));
       const perRootYear = mapNumbers(step, (s) => (times[s + 1] - times[s]) ** -0.5);

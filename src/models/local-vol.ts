@@ -1,14 +1,22 @@
 // dS/S = (r − q) dt + σ(S, t) dW. The state is ln(S/F).
 import { atMost, growth, guard, min } from '../formula/arithmetic.js';
 import { compileFormula } from '../formula/compile.js';
-import { type Expr, known, literal, state, ZERO } from '../formula/expression.js';
+import { type Expr, literal, state, ZERO } from '../formula/expression.js';
 import { mapNumbers, type Numbers, tabulate } from '../formula/numbers.js';
 import { parseFormula } from '../formula/syntax.js';
 import { invalid } from '../job/errors.js';
 import type { ModelOf } from '../job/model-schema.js';
 import { deterministicAccount, forwardPrice } from './asset.js';
 import { dupire } from './dupire.js';
-import { chooseScheme, type Model, type ModelContext, mapSteps, requireCurve, stepInput } from './model.js';
+import {
+  chooseScheme,
+  formulaTime,
+  type Model,
+  type ModelContext,
+  mapSteps,
+  requireCurve,
+  stepInput,
+} from './model.js';
 import { type LocalVolatility, volatilityTable } from './volatility-table.js';
 
 /** Above this (100,000%) one step takes any price to zero, so the cap changes nothing but keeps σ² in range. */
@@ -22,6 +30,7 @@ export function localVol(spec: ModelOf<'localVol'>, context: ModelContext): Mode
   return {
     scheme,
     stepsPerYear: 128,
+    fewestSteps: 128,
     observables: ['spot'],
     defaultUnderlying: 'spot',
     hasBonds: false,
@@ -87,7 +96,7 @@ function localVolatility(
     at(time, logMoneyness) {
       const spot = growth(mapNumbers(time, forward), logMoneyness);
       const values = new Map([
-        ['t', (): Expr => known(time)],
+        ['t', (): Expr => formulaTime(time, context.clock)],
         ['spot', () => spot],
       ]);
       const volatility = compileFormula(formula, { values });

@@ -20,8 +20,9 @@ import {
   stepSeries,
 } from './model.js';
 import { fitLattice, type LatticeStep } from './rate-lattice.js';
+import { stepsPerYearFor } from './square-root-step.js';
 import { constantFunction, listedEdges } from './time-function.js';
-import { distinctTimes, indexOfTime, stepCounts, subdivide } from './timeline.js';
+import { distinctTimes, indexOfTime, isSparse, SAME_TIME, stepCounts, subdivide } from './timeline.js';
 
 const MOST_STEPS = 100_000;
 
@@ -40,12 +41,12 @@ export function lognormalRate(spec: ModelOf<'bdt' | 'blackKarasinski'>, context:
     throw invalid('curve', `${found}, but ${spec.type} needs positive ones; hullWhite, hoLee, g2 and hjm allow any`);
   };
   const breaks = (maturities: number[][]): number[] => {
-    const dates = distinctTimes(maturities.flat());
+    const dates = distinctTimes(maturities.map(distinctTimes).filter(isSparse).flat());
     return [...dates, ...listedEdges([multiplier], Infinity).filter((edge) => edge > 0)];
   };
   return {
     scheme: chooseScheme(context, 'exact', 'logEuler'),
-    stepsPerYear: 24,
+    stepsPerYear: stepsPerYearFor(24, 16 * Math.abs(factor.meanReversion.at(0))),
     observables: ['shortRate'],
     defaultUnderlying: 'shortRate',
     hasBonds: true,
@@ -57,6 +58,7 @@ export function lognormalRate(spec: ModelOf<'bdt' | 'blackKarasinski'>, context:
       const end = distinctTimes([horizon, ...maturities.flat()]).pop() ?? horizon;
       const later = distinctTimes([
         horizon,
+        end,
         ...breaks(maturities).filter((time) => time > horizon && time <= end + 1e-9),
       ]);
       const times = [
@@ -83,6 +85,19 @@ export function lognormalRate(spec: ModelOf<'bdt' | 'blackKarasinski'>, context:
         };
       });
       const lattice = fitLattice(steps);
+      // Between points of the lattice, the bond's gap from today's curve is linear in its maturity.
+      const logBond = (index: number, maturity: number): Float64Array => {
+        const before = Math.max(indexOfTime(times, maturity), index);
+        const after = maturity - times[before] > SAME_TIME ? Math.min(before + 1, times.length - 1) : before;
+        const [near, far] = [before, after].map((to) =>
+          lattice.bond(index, to).map((price) => Math.log(Math.max(price, 1e-12)) - curve.logDiscount(times[to])),
+        );
+        const [share, level] = [
+          after > before ? (maturity - times[before]) / (times[after] - times[before]) : 0,
+          curve.logDiscount(maturity),
+        ];
+        return near.map((gap, i) => level + gap + share * (far[i] - gap));
+      };
       const shock = (s: number): number => Math.sqrt(1 - steps[s].persistence ** 2);
       const series = (valueAt: (step: number) => number) => [stepSeries(timeline, valueAt)];
       return {
@@ -118,11 +133,7 @@ export function lognormalRate(spec: ModelOf<'bdt' | 'blackKarasinski'>, context:
             'table entries',
             'observe fewer dates',
           );
-          const logs = indexes.map((index, k) =>
-            lattice
-              .bond(index, indexOfTime(times, entry(maturity, k)))
-              .map((price) => Math.log(Math.max(price, 1e-12))),
-          );
+          const logs = indexes.map((index, k) => logBond(index, entry(maturity, k)));
           const position = add(known(lattice.centre), scale(1 / lattice.spacing, at.state(0)));
           const rows = logs.map((row) => row.map((value) => value - row[lattice.centre]));
           return growth(

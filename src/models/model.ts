@@ -79,6 +79,12 @@ export interface Dynamics {
   routines?: Routine[];
 }
 
+/** How a price is expected to grow: along its forward, but for any cash dividends. */
+export interface Carry {
+  forward(time: number): number;
+  dividends?: { time: number; cash: number }[];
+}
+
 /** An asset whose simulated mean is exactly its forward. */
 export interface MartingaleAsset {
   name: string;
@@ -93,6 +99,8 @@ export interface Model {
   scheme: Scheme;
   /** The default grid; none where any step is exact. */
   stepsPerYear?: number;
+  /** The default grid's steps for even the shortest product. */
+  fewestSteps?: number;
   observables: string[];
   defaultUnderlying?: string;
   /** Whether the model answers bond(T) along a path. */
@@ -105,15 +113,20 @@ export interface Model {
   breaks?(demands: Demands): number[];
   discretise(timeline: Timeline, demands: Demands): Dynamics;
   assets?: MartingaleAsset[];
+  /** In place of those, for a `spot` that pays cash dividends. */
+  cashPaying?: Carry;
   /** Whether discounted bonds are exact martingales as simulated, so that they may serve as controls. */
   hasExactBonds?: boolean;
   termStructure?(): TermStructureModel | undefined;
 }
 
+/** Under theta, listed times come out nearer by `elapsed`, and a formula's t is that much later. */
+export type ModelClock = Clock & { elapsed?: number };
+
 export interface ModelContext {
   type: string;
   curve: Curve | undefined;
-  clock: Clock;
+  clock: ModelClock;
   scheme: Scheme | undefined;
   measure: Measure;
   warn(warning: string): void;
@@ -179,3 +192,7 @@ export function sample(at: Instant, valueAt: (index: number, occurrence: number)
 }
 
 export const range = (length: number): number[] => Array.from({ length }, (_, i) => i);
+
+/** The value of t in a model's formula. */
+export const formulaTime = (time: Numbers, { elapsed = 0 }: ModelClock): Expr =>
+  known(mapNumbers(time, (t) => t + elapsed));

@@ -1,7 +1,7 @@
 // dxᵢ = μᵢ(x, t) dt + σᵢ(x, t) dWᵢ by Euler's scheme, with the user's own formulas.
 import { add, finite, growth, guard, multiply, scale } from '../formula/arithmetic.js';
 import { compileFormula } from '../formula/compile.js';
-import { type Expr, known, state, ZERO } from '../formula/expression.js';
+import { type Expr, state, ZERO } from '../formula/expression.js';
 import { mapNumbers, type Numbers, steady, tabulate } from '../formula/numbers.js';
 import { assign } from '../formula/program.js';
 import { type Formula, parseFormula } from '../formula/syntax.js';
@@ -14,6 +14,7 @@ import { factorExpressions } from './correlation.js';
 import {
   chooseScheme,
   everyStep,
+  formulaTime,
   ignoreCurve,
   type Model,
   type ModelContext,
@@ -52,12 +53,16 @@ export function sde(spec: ModelOf<'sde'>, context: ModelContext): Model {
   const curve = rate ? undefined : requireCurve(context);
   const evaluate = (formula: Formula, time: Numbers, stateOf: (index: number) => Expr): Expr =>
     compileFormula(formula, {
-      values: new Map([['t', (): Expr => known(time)], ...names.map((name, i) => [name, () => stateOf(i)] as const)]),
+      values: new Map([
+        ['t', (): Expr => formulaTime(time, context.clock)],
+        ...names.map((name, i) => [name, () => stateOf(i)] as const),
+      ]),
     });
 
   return {
     scheme: chooseScheme(context, 'euler'),
     stepsPerYear: 256,
+    fewestSteps: 64,
     observables: rate && !rateIsState ? [...names, 'shortRate'] : names,
     defaultUnderlying: names.includes('spot') ? 'spot' : rate ? 'shortRate' : count === 1 ? names[0] : undefined,
     hasBonds: false,

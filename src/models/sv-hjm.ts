@@ -99,7 +99,8 @@ export function svHjm(spec: Spec, context: ModelContext): Model {
   const variance = (at: Instant, i: number): Expr => positivePart(at.state(firstVariance + i));
   return {
     scheme,
-    stepsPerYear: stepsPerYearFor(64, ...variances.map(({ meanReversion }) => 16 * meanReversion)),
+    fewestSteps: 128,
+    stepsPerYear: stepsPerYearFor(128, ...variances.map(({ meanReversion }) => 16 * meanReversion)),
     observables: ['shortRate', 'variance', ...range(n).map((i) => `variance${i + 1}`)],
     defaultUnderlying: 'shortRate',
     hasBonds: true,

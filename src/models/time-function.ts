@@ -1,12 +1,13 @@
 import { compileFormula } from '../formula/compile.js';
-import { type Expr, faultError, nodesOf, OPERATIONS, type Register } from '../formula/expression.js';
+import { type Expr, faultError, known, nodesOf, OPERATIONS, type Register } from '../formula/expression.js';
 import { countUpTo } from '../formula/numbers.js';
 import { parseFormula } from '../formula/syntax.js';
-import { invalid } from '../job/errors.js';
+import { invalid, MontegpuError } from '../job/errors.js';
 import type { TimeFunctionSpec } from '../job/model-schema.js';
 import type { Time } from '../job/time-schema.js';
 import { rounded } from '../job/wording.js';
 import type { Clock } from '../market/clock.js';
+import type { ModelClock } from './model.js';
 
 /** A parameter that is constant piece by piece. A formula is cut into pieces fine enough to stand for it. */
 export interface TimeFunction {
@@ -34,14 +35,23 @@ export function ascendingTimes(times: readonly Time[], clock: Clock, pathOf: (in
   return years;
 }
 
+/** The same for distances from today, which do not shrink as time passes. */
+export function ascendingTenors(
+  tenors: readonly Time[],
+  clock: ModelClock,
+  pathOf: (index: number) => string,
+): number[] {
+  return ascendingTimes(tenors, clock, pathOf).map((tenor) => (tenor === 0 ? 0 : tenor + (clock.elapsed ?? 0)));
+}
+
 export function timeFunction(
   spec: TimeFunctionSpec | undefined,
   path: string,
-  clock: Clock,
+  clock: ModelClock,
   least = -Infinity,
 ): TimeFunction {
   if (spec === undefined || typeof spec === 'number') return constantFunction(spec ?? 0);
-  if (typeof spec === 'string') return formulaFunction(spec, path, least);
+  if (typeof spec === 'string') return formulaFunction(spec, path, least, clock.elapsed);
   const ends = ascendingTimes(
     spec.map(([time]) => time),
     clock,
@@ -64,11 +74,18 @@ function piecewise(ends: number[], values: number[]): Pick<TimeFunction, 'at' | 
   };
 }
 
-function formulaFunction(text: string, path: string, least: number): TimeFunction {
+function formulaFunction(
+  text: string,
+  path: string,
+  least: number,
+  elapsed = 0,
+  constants: Record<string, number> = {},
+): TimeFunction {
   const t: Register = { kind: 'variable', index: 0 };
-  const expr = compileFormula(parseFormula(text, path), { values: new Map([['t', () => t]]) });
+  const others = Object.entries(constants).map(([name, value]) => [name, (): Expr => known(value)] as const);
+  const expr = compileFormula(parseFormula(text, path), { values: new Map([['t', () => t], ...others]) });
   const valueAt = (time: number): number => {
-    const value = evaluate(expr, time, new Map());
+    const value = evaluate(expr, time + elapsed, new Map());
     if (value >= least) return value;
     throw invalid(path, `must be at least ${least}, but is ${rounded(value)} at t = ${rounded(time)}`);
   };
@@ -107,6 +124,25 @@ function formulaFunction(text: string, path: string, least: number): TimeFunctio
     },
     isFormula: true,
   };
+}
+
+/** Where a formula jumps in t, judged with its other names held at the given values. */
+export function jumpsIn(text: string, constants: Record<string, number>, horizon: number): number[] {
+  try {
+    const f = formulaFunction(text, '', -Infinity, 0, constants);
+    const isJump = (edge: number, i: number, edges: number[]): boolean => {
+      const [before, after] = [f.at(edge), f.at(edges[i + 1] ?? edge)];
+      return edge > 0.01 && Math.abs(after - before) > 0.02 * Math.max(Math.abs(before), Math.abs(after));
+    };
+    return f
+      .edges(0, horizon)
+      .filter(isJump)
+      .filter((edge, i, jumps) => !(edge - jumps[i - 1] < 0.005));
+  } catch (error) {
+    // The formula may hold only for other values; its real faults are found where it is really used.
+    if (error instanceof MontegpuError) return [];
+    throw error;
+  }
 }
 
 function evaluate(expr: Expr, time: number, done: Map<Expr, number>): number {

@@ -13,6 +13,11 @@ export function distinctTimes(times: readonly number[]): number[] {
   return distinct;
 }
 
+/** Whether ascending times are few, or about a month or more apart. */
+export function isSparse(times: readonly number[]): boolean {
+  return times.length <= 13 || times.length <= 13.5 * (times[times.length - 1] - times[0]) + 1;
+}
+
 /** The last point of an ascending list that is not after `time`. */
 export function indexOfTime(times: ArrayLike<number>, time: number): number {
   return countUpTo(times, time + SAME_TIME) - 1;

@@ -1,4 +1,4 @@
-import { add, log, scale } from '../formula/arithmetic.js';
+import { add, growth, log, max, min, scale, subtract, sum } from '../formula/arithmetic.js';
 import { type Expr, known } from '../formula/expression.js';
 import { countUpTo, listOf, mapNumbers, type Numbers, tabulate } from '../formula/numbers.js';
 import { spline } from '../formula/spline.js';
@@ -17,6 +17,8 @@ export interface LocalVolatility {
 type Table = Extract<ModelOf<'localVol'>['localVolatility'], object>;
 
 const CELLS = 256;
+/** A table with up to this many spots is a sum of ramps, and exact; a larger one is resampled. */
+const MOST_RAMPS = 24;
 
 /** Linear between ascending points, and flat outside. */
 export function interpolate(points: ArrayLike<number>, valueAt: (index: number) => number, x: number): number {
@@ -75,18 +77,30 @@ export function volatilityTable(given: Table, forward: (time: number) => number,
   const keys: [string, string] = 'spots' in given ? ['times', 'spots'] : ['expiries', 'strikes'];
   const times = checkTable(table, 'model.localVolatility', keys, clock);
   const { strikes: spots, values } = table;
-  const span: [number, number] = [Math.log(spots[0]), Math.log(spots[spots.length - 1]) + Number(spots.length === 1)];
+  const rowAt = (time: number): number[] => spots.map((_, j) => interpolate(times, (i) => values[i][j], time));
+  const widest = values.flat().reduce((a, b) => Math.max(a, b), 1e-3);
+  // No path goes further than this from the forward, nor does the volatility change outside the table.
+  const span = (time: number): [number, number] => {
+    const [centre, reach] = [Math.log(forward(time)), 7 * widest * Math.sqrt(time) + widest ** 2 * time];
+    const low = Math.max(centre - reach, Math.log(spots[0]));
+    return [low, Math.max(Math.min(centre + reach, Math.log(spots[spots.length - 1])), low + 1e-6)];
+  };
   return {
     breaks: [],
-    at: (time, logMoneyness) =>
-      lookUp(
-        time,
-        add(log(known(mapNumbers(time, forward))), logMoneyness),
-        () => span,
-        (each) => {
-          const row = spots.map((_, j) => interpolate(times, (i) => values[i][j], each));
+    at(time, logMoneyness) {
+      const spot = growth(mapNumbers(time, forward), logMoneyness);
+      if (spots.length > MOST_RAMPS) {
+        return lookUp(time, log(spot), span, (each) => {
+          const row = rowAt(each);
           return (logSpot) => interpolate(spots, (j) => row[j], Math.exp(logSpot));
-        },
-      ),
+        });
+      }
+      const rows = listOf(time).map(rowAt);
+      const ramps = spots.slice(1).map((high, j) => {
+        const slope = mapNumbers(time, (_, k) => (rows[k][j + 1] - rows[k][j]) / (high - spots[j]));
+        return scale(slope, subtract(min(max(spot, known(spots[j])), known(high)), known(spots[j])));
+      });
+      return add(known(mapNumbers(time, (_, k) => rows[k][0])), sum(ramps));
+    },
   };
 }

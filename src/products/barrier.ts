@@ -11,10 +11,13 @@ import {
   multiply,
   positivePart,
   scale,
+  select,
+  sqrt,
+  square,
   subtract,
   sum,
 } from '../formula/arithmetic.js';
-import { type Expr, known, literal, ONE, ZERO } from '../formula/expression.js';
+import { type Expr, HALF, known, literal, ONE, ZERO } from '../formula/expression.js';
 import { assign } from '../formula/program.js';
 import { invalid } from '../job/errors.js';
 import type { ProductOf } from '../job/product-schema.js';
@@ -24,23 +27,34 @@ import { type Bridge, FAR, follow, type Watch, watch } from './monitoring.js';
 
 type Spec = ProductOf<'barrier'>;
 
-/** For each barrier, how far inside it a value is. */
-type Clearance = (value: Expr) => Expr;
+interface Level {
+  level: number;
+  /** 1 for an upper barrier, −1 for a lower. */
+  side: number;
+}
+
+const clearance = ({ level, side }: Level, value: Expr): Expr =>
+  side > 0 ? subtract(known(level), value) : subtract(value, known(level));
 
 const TINY = literal(1e-30);
 
-function isInside(clearances: Clearance[], value: Expr): Expr {
-  return clearances.reduce((inside: Expr, clearance) => and(inside, less(ZERO, clearance(value))), ONE);
+function isInside(levels: Level[], value: Expr): Expr {
+  return levels.reduce((inside: Expr, level) => and(inside, less(ZERO, clearance(level, value))), ONE);
 }
 
 /** The chance that a bridge touches no barrier: 1 − exp(−2ab/v) for one, and the nearest images for two. */
-function survival(clearances: Clearance[], { from, to, variance }: Bridge, width: number): Expr {
+function survival(levels: Level[], { from, to, variance, skew }: Bridge, width: number): Expr {
   const v = max(variance, TINY);
-  const image = (a: Expr, b: Expr): Expr =>
-    exp(divide(multiply(literal(-2), min(multiply(a, b), multiply(literal(40), v))), v));
-  const ends = clearances.map((clearance) => [from, to].map((value) => positivePart(clearance(value))));
-  let chance = subtract(ONE, sum(ends.map(([a, b]) => image(a, b))));
-  if (clearances.length === 2) {
+  const image = (a: Expr, b: Expr, spread = v): Expr =>
+    exp(divide(multiply(literal(-2), min(multiply(a, b), multiply(literal(40), spread))), spread));
+  const ends = levels.map((level) => [from, to].map((value) => positivePart(clearance(level, value))));
+  // The variance that counts is that halfway to the barrier, kept within a factor of two of the step's own.
+  const onTheWay = ([a, b]: Expr[], { side }: Level): Expr =>
+    skew === ZERO
+      ? v
+      : min(max(add(v, multiply(multiply(literal(side / 4), skew), add(a, b))), multiply(HALF, v)), add(v, v));
+  let chance = subtract(ONE, sum(ends.map(([a, b], i) => image(a, b, onTheWay([a, b], levels[i])))));
+  if (levels.length === 2) {
     const w = known(width);
     const move = min(max(subtract(to, from), known(-width)), w);
     const restored = add(image(w, add(w, move)), image(w, subtract(w, move)));
@@ -48,14 +62,25 @@ function survival(clearances: Clearance[], { from, to, variance }: Bridge, width
     // The series needs more terms once a step's deviation passes the width, but by then next to no path survives.
     chance = multiply(less(v, known(width ** 2)), min(positivePart(add(chance, subtract(restored, further))), ONE));
   }
-  return multiply(isInside(clearances, to), chance);
+  return multiply(isInside(levels, to), chance);
 }
 
-/** Where in its step a bridge that hits does so: where the straight line to its end, reflected if need be, would. */
-function shareOfStep(clearances: Clearance[], { from, to }: Bridge): Expr {
-  const nearest = (value: Expr): Expr => clearances.map((clearance) => clearance(value)).reduce((a, b) => min(a, b));
-  const start = positivePart(nearest(from));
-  return divide(start, max(add(start, abs(nearest(to))), TINY));
+/**
+ * Where in its step a bridge that hits does so, on average: a/√v times Mills's ratio at (a + b)/√v, a and b being the ends'
+ * distances from the barrier. The ratio is Boyd's approximation, good to about 1%.
+ */
+function shareOfStep(levels: Level[], { from, to, variance }: Bridge): Expr {
+  const [starts, ends] = [from, to].map((value) => levels.map((level) => clearance(level, value)));
+  const spans = starts.map((start, i) => add(positivePart(start), abs(ends[i])));
+  // Of two barriers, the one hit is taken to be that with the shorter way there and back.
+  const pick = ([first, second = first]: Expr[]): Expr =>
+    select(less(spans[0], spans[spans.length - 1]), first, second);
+  const span = pick(spans);
+  const root = sqrt(add(square(span), multiply(literal(2 * Math.PI), variance)));
+  return divide(
+    multiply(literal(Math.PI), positivePart(pick(starts))),
+    max(add(multiply(literal(Math.PI - 1), span), root), TINY),
+  );
 }
 
 /** The chance, given the path's points, that no barrier has been touched; and today's value of 1 paid at the hit. */
@@ -68,9 +93,9 @@ function track(
   const { builder } = contract;
   return builder.shared(['barrier', ...monitor.key, lower, upper, paysAtHit], () => {
     const [low, high] = [lower, upper].map((level) => (level === undefined ? undefined : monitor.gauge.of(level)));
-    const clearances: Clearance[] = [];
-    if (low !== undefined && low > -FAR) clearances.push((value) => subtract(value, known(low)));
-    if (high !== undefined) clearances.push((value) => subtract(known(high), value));
+    const levels: Level[] = [];
+    if (low !== undefined && low > -FAR) levels.push({ level: low, side: -1 });
+    if (high !== undefined) levels.push({ level: high, side: 1 });
     const [alive, hit, kept, deflator] = [
       builder.variable(ONE),
       builder.variable(),
@@ -82,14 +107,14 @@ function track(
       ...(paysAtHit ? [assign(hit, add(hit, multiply(subtract(alive, kept), deflatorAtHit())))] : []),
       assign(alive, kept),
     ];
-    if (clearances.length === 0) return { alive, hit };
+    if (levels.length === 0) return { alive, hit };
     follow(
       contract,
       monitor,
-      (now, value) => update(isInside(clearances, value), now.deflator),
+      (now, value) => update(isInside(levels, value), now.deflator),
       (now, bridge) => [
-        ...update(survival(clearances, bridge, (high ?? 0) - (low ?? 0)), () =>
-          add(deflator, multiply(shareOfStep(clearances, bridge), subtract(now.deflator(), deflator))),
+        ...update(survival(levels, bridge, (high ?? 0) - (low ?? 0)), () =>
+          add(deflator, multiply(shareOfStep(levels, bridge), subtract(now.deflator(), deflator))),
         ),
         ...(paysAtHit ? [assign(deflator, now.deflator())] : []),
       ],

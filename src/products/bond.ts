@@ -67,7 +67,9 @@ function valueOfRest(now: Moment, flows: Flow[]): Expr {
 /** Any bond, at its dirty price; the issuer may have a call and the holder a put. */
 export function bond(spec: ProductOf<'bond'>, contract: Contract): void {
   const { builder, path } = contract;
-  const terms = bondPayments(spec, contract.clock, path);
+  // A floater given in years, with no word of its past, starts today with a stub.
+  const startsToday = spec.kind === 'floating' && spec.firstRate === undefined && typeof spec.maturity === 'number';
+  const terms = bondPayments(startsToday ? { ...spec, issue: spec.issue ?? 0 } : spec, contract.clock, path);
   const flows = terms.perpetuity ? perpetualFlows(terms.perpetuity, contract) : fixedFlows(terms);
   const isFloating = terms.kind === 'floating';
   if (isFloating) contract.requireRateModel('a floating bond');
@@ -92,9 +94,14 @@ export function bond(spec: ProductOf<'bond'>, contract: Contract): void {
     const maturity = flows[flows.length - 1].time;
     if (terms.perpetuity)
       throw invalid(`${path}.${key}`, 'is not offered on a perpetual; give a long bullet bond instead');
-    const dates = distinctTimes(contract.schedule(times, `${key}.times`, maturity, 'maturity').times).filter(
-      (time) => time < maturity - SAME_TIME,
-    );
+    const listed = distinctTimes(contract.schedule(times, `${key}.times`, maturity, 'maturity').times);
+    const dates = listed.filter((time) => time < maturity - SAME_TIME);
+    if (dates.length < listed.length && (key === 'call' ? price < 1 : price > 1)) {
+      throw invalid(
+        `${path}.${key}.times`,
+        `includes the maturity, when the bond is repaid at par and not at ${price}`,
+      );
+    }
     const offReset = dates.find(
       (time) => isFloating && !periods.some(({ start }) => Math.abs(start - time) <= SAME_TIME),
     );
@@ -152,10 +159,8 @@ export function bondOption(spec: ProductOf<'bondOption'>, contract: Contract): v
   const dirtyStrike = (time: number): number => spec.strike + terms.accrued(time);
   optionToReceive(contract, spec, dates, expiry, (now) => {
     const [price, strike] = [valueOfRest(now, flows), known(mapNumbers(now.time, dirtyStrike))];
-    return {
-      value: option === 'call' ? subtract(price, strike) : subtract(strike, price),
-      regressors: () => [price, ...stateRegressors(contract, now)],
-    };
+    const value = option === 'call' ? subtract(price, strike) : subtract(strike, price);
+    return { value, regressors: () => [value, ...stateRegressors(contract, now)] };
   });
 
   if (model.hasExactBonds) {

@@ -1,7 +1,10 @@
 // Payoffs on the underlying's value at one time.
-import { less, scale, subtract } from '../formula/arithmetic.js';
-import { known } from '../formula/expression.js';
+import { add, less, scale, subtract } from '../formula/arithmetic.js';
+import { type Expr, known } from '../formula/expression.js';
+import { countUpTo, mapNumbers, type Numbers, total } from '../formula/numbers.js';
 import type { OptionKind, ProductOf } from '../job/product-schema.js';
+import type { Carry } from '../models/model.js';
+import { SAME_TIME } from '../models/timeline.js';
 import type { Contract, Underlying } from './contract.js';
 import { offerUnderlyingControls, offerVanillaControl } from './controls.js';
 import { earlyDates, optionToReceive, stateRegressors } from './exercise.js';
@@ -17,17 +20,50 @@ function closedForm(
   if (european) contract.closedForm = () => amount * contract.discount(terms.expiry) * european(payoff, terms);
 }
 
+/** The cash dividends up to a time, each over the forward then: S/F plus this is a martingale. */
+const sharesPaid = ({ forward, dividends = [] }: Carry, time: number): number =>
+  total(dividends.map((each) => (each.time <= time + SAME_TIME ? each.cash / forward(each.time) : 0)));
+
 /** max(±(S − K), 0), at expiry or when the holder exercises. */
 export function vanilla(spec: ProductOf<'vanilla'>, contract: Contract): void {
   const expiry = contract.futureTime(spec.expiry, 'expiry');
   const underlying = contract.underlying(spec.underlying);
   const dates = earlyDates(contract, spec, expiry);
   const terms = { option: spec.option, strike: spec.strike, expiry };
+  const carry: Carry | undefined =
+    underlying.asset ?? (underlying.text === 'spot' ? contract.model.cashPaying : undefined);
+  const valueAt = (price: Expr, strike: Numbers): Expr =>
+    spec.option === 'call' ? subtract(price, known(strike)) : subtract(known(strike), price);
   optionToReceive(contract, spec, dates, expiry, (now) => {
-    const [price, strike] = [underlying.at(now), known(spec.strike)];
+    const price = underlying.at(now);
+    const value = valueAt(price, spec.strike);
+    // The rule is one of moneyness, so that it follows a bumped strike.
+    const offer = { value, regressors: () => [value, ...stateRegressors(contract, now, underlying.text)] };
+    if (!carry || dates.length === 0) return offer;
+    // Waiting is worth at least the forward contract to the next date, which for a call without dividends always wins.
+    const next = (time: number): number => dates[countUpTo(dates, time)] ?? expiry;
+    const prepaid = (time: number): number =>
+      (carry.forward(next(time)) * contract.discount(next(time))) / contract.discount(time);
+    const owed = (time: number): number =>
+      prepaid(time) *
+      (spec.strike / carry.forward(next(time)) + sharesPaid(carry, next(time)) - sharesPaid(carry, time));
+    const each = (figure: (time: number) => number): Numbers => mapNumbers(now.time, figure);
     return {
-      value: spec.option === 'call' ? subtract(price, strike) : subtract(strike, price),
-      regressors: () => [price, ...stateRegressors(contract, now, underlying.text)],
+      ...offer,
+      floor: valueAt(
+        scale(
+          each((time) => prepaid(time) / carry.forward(time)),
+          price,
+        ),
+        each(owed),
+      ),
+      hedge: add(
+        known(each((time) => sharesPaid(carry, time))),
+        scale(
+          each((time) => 1 / carry.forward(time)),
+          price,
+        ),
+      ),
     };
   });
   offerUnderlyingControls(contract, underlying, expiry);

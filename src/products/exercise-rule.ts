@@ -9,15 +9,22 @@ export interface ExerciseSite {
   needsPositiveValue: boolean;
   /** Nothing follows, so no rule is needed. */
   isFinal: boolean;
+  hasHedge: boolean;
   regressors: number;
-  /** In training, each date has TRAINING_COLUMNS columns from here on, then its regressors. */
+  /** In training, each date has TRAINING_COLUMNS columns from here on, then any hedge, then its regressors. */
   firstColumn: number;
 }
 
 /** The value of exercise, the deflator (0 where the offer is not reached), and today's value of the payments so far. */
 export const TRAINING_COLUMNS = 3;
 
-/** The value of going on is Σ coefficient · term, over the basis in (regressor − centre) · scale. */
+/** Standardised regressors are squashed to within this, x/√(1 + (x/REACH)²), so that outliers do not steer a polynomial. */
+export const REACH = 4;
+
+/** A value of going on that no offer beats. */
+export const NEVER = 1e36;
+
+/** The value of going on is Σ coefficient · term, over the basis in the squashed (regressor − centre) · scale. */
 export interface ExerciseRule {
   centres: number[];
   scales: number[];

@@ -1,6 +1,6 @@
-import { add, and, less, max, min, multiply, scale, sum } from '../formula/arithmetic.js';
+import { add, and, divide, less, max, min, multiply, scale, sqrt, square, sum } from '../formula/arithmetic.js';
 import { compileFormula } from '../formula/compile.js';
-import { type Expr, known, ONE, ZERO } from '../formula/expression.js';
+import { type Expr, known, literal, ONE, ZERO } from '../formula/expression.js';
 import { listOf, mapNumbers } from '../formula/numbers.js';
 import { assign, record, type Statement, when } from '../formula/program.js';
 import { parseFormula } from '../formula/syntax.js';
@@ -9,7 +9,7 @@ import { enforceLimit, LIMITS } from '../job/limits.js';
 import type { ProductOf } from '../job/product-schema.js';
 import { distinctTimes, SAME_TIME } from '../models/timeline.js';
 import type { Contract } from './contract.js';
-import { basis, type ExerciseRule, type ExerciseSite, TRAINING_COLUMNS } from './exercise-rule.js';
+import { basis, type ExerciseRule, type ExerciseSite, NEVER, REACH } from './exercise-rule.js';
 import { later, scopeAt } from './observables.js';
 import type { Moment } from './stage.js';
 
@@ -17,6 +17,10 @@ export interface Offer extends Pick<ExerciseSite, 'by' | 'needsPositiveValue' | 
   /** Paid on exercise, which ends the product. */
   value: Expr;
   regressors: Expr[];
+  /** A value that going on is sure to reach. */
+  floor?: Expr;
+  /** A martingale in today's money that moves with the product: its gains take noise out of the regression. */
+  hedge?: Expr;
 }
 
 type Exercisable = Pick<ProductOf<'vanilla'>, 'exercise' | 'regressors'>;
@@ -29,17 +33,28 @@ export function makeExercisable(contract: Contract): void {
   contract.running ??= contract.builder.variable(ONE);
 }
 
-export function offerExercise(contract: Contract, now: Moment, { value, regressors, ...terms }: Offer): Statement[] {
+export function offerExercise(
+  contract: Contract,
+  now: Moment,
+  { value, regressors, floor, hedge, ...terms }: Offer,
+): Statement[] {
   const { running, rules, surroundings, exerciseSites } = contract;
   if (!running) throw new Error('the product was not made exercisable');
   const times = listOf(now.time);
   enforceLimit(times.length, LIMITS.exerciseDates, contract.path, 'exercise dates');
-  const width = rules ? 0 : TRAINING_COLUMNS + regressors.length;
+  const isOpen = floor ? less(floor, value) : ONE;
+  const figures = [value, multiply(isOpen, now.deflator()), contract.value, ...(hedge ? [hedge] : []), ...regressors];
+  const width = rules ? 0 : figures.length;
   const first = surroundings.allocate(width * times.length);
   const column = (offset: number) => known(mapNumbers(now.time, (_, k) => first + width * k + offset));
-  exerciseSites.push({ ...terms, times, regressors: regressors.length, firstColumn: first });
-  if (!rules)
-    return [value, now.deflator(), contract.value, ...regressors].map((figure, i) => record(column(i), figure));
+  exerciseSites.push({
+    ...terms,
+    times,
+    hasHedge: hedge !== undefined,
+    regressors: regressors.length,
+    firstColumn: first,
+  });
+  if (!rules) return figures.map((figure, i) => record(column(i), figure));
 
   const offered = contract.builder.variable();
   const goingOn = terms.isFinal
@@ -53,7 +68,7 @@ export function offerExercise(contract: Contract, now: Moment, { value, regresso
     assign(contract.value, add(contract.value, multiply(offered, now.deflator()))),
     assign(running, ZERO),
   ];
-  return [assign(offered, value), ...when(and(running, isBetter), exercise)];
+  return [assign(offered, value), ...when(and(running, and(isOpen, isBetter)), exercise)];
 }
 
 function continuation(now: Moment, rules: ExerciseRule[], regressors: Expr[], value: Expr, by: Offer['by']): Expr {
@@ -67,10 +82,11 @@ function continuation(now: Moment, rules: ExerciseRule[], regressors: Expr[], va
       known(figure(({ centres, scales }) => -centres[i] * scales[i])),
     ),
   );
+  const squashed = scaled.map((x) => divide(x, sqrt(add(ONE, multiply(literal(REACH ** -2), square(x))))));
   const terms: Expr[] = [ONE];
   for (const { parent, regressor } of basis(regressors.length).slice(1))
-    terms.push(multiply(terms[parent], scaled[regressor]));
-  const never = (term: number): number => (term > 0 ? 0 : by === 'holder' ? 1e36 : -1e36);
+    terms.push(multiply(terms[parent], squashed[regressor]));
+  const never = (term: number): number => (term > 0 ? 0 : by === 'holder' ? NEVER : -NEVER);
   return sum(
     [...terms, value].map((term, i) =>
       scale(
@@ -140,7 +156,7 @@ export function optionToReceive(
   spec: Exercisable,
   dates: number[],
   expiry: number,
-  offer: (now: Moment) => { value: Expr; regressors(): Expr[] },
+  offer: (now: Moment) => Pick<Offer, 'value' | 'floor' | 'hedge'> & { regressors(): Expr[] },
 ): void {
   const { builder } = contract;
   if (dates.length === 0) {
@@ -150,15 +166,15 @@ export function optionToReceive(
   makeExercisable(contract);
   const terms = { by: 'holder', needsPositiveValue: true } as const;
   builder.at(dates, (now) => {
-    const { value, regressors } = offer(now);
+    const { regressors, ...offered } = offer(now);
     return offerExercise(contract, now, {
       ...terms,
       isFinal: false,
-      value,
+      ...offered,
       regressors: chosenRegressors(contract, spec.regressors, now, regressors),
     });
   });
   builder.at([expiry], (now) =>
-    offerExercise(contract, now, { ...terms, isFinal: true, value: offer(now).value, regressors: [] }),
+    offerExercise(contract, now, { ...terms, isFinal: true, ...offer(now), floor: undefined, regressors: [] }),
   );
 }

@@ -1,5 +1,5 @@
 import { lookback as closedForm } from '../analytic/lookback.js';
-import { add, log, max, min, multiply, sqrt, square, subtract } from '../formula/arithmetic.js';
+import { add, log, max, min, multiply, negate, sqrt, square, subtract } from '../formula/arithmetic.js';
 import { DRAW, type Expr, HALF, known, literal, ZERO } from '../formula/expression.js';
 import { assign } from '../formula/program.js';
 import { invalid } from '../job/errors.js';
@@ -18,11 +18,14 @@ function extreme(contract: Contract, monitor: Watch, isMaximum: boolean): Expr {
       contract,
       monitor,
       (_, value) => [assign(best, further(best, value))],
-      (_, { from, to, variance }) => {
-        const reach = sqrt(
-          add(square(subtract(to, from)), max(multiply(multiply(literal(-2), variance), log(DRAW)), ZERO)),
-        );
-        return [assign(best, further(best, multiply(HALF, outward(add(from, to), reach))))];
+      (_, { from, to, variance, skew }) => {
+        const draw = max(multiply(literal(-2), log(DRAW)), ZERO);
+        const reach = sqrt(add(square(subtract(to, from)), multiply(variance, draw)));
+        // To first order, the variance that counts is that halfway to the extreme.
+        const most = multiply(HALF, reach);
+        const lean =
+          skew === ZERO ? ZERO : min(max(multiply(multiply(literal(1 / 8), skew), draw), negate(most)), most);
+        return [assign(best, further(best, multiply(HALF, outward(add(add(from, to), lean), reach))))];
       },
     );
     return monitor.gauge.back(best);
@@ -54,7 +57,9 @@ export function lookback(spec: ProductOf<'lookback'>, contract: Contract): void 
     // The payoff rises with the extreme's reach, so it is the better of the payoffs on the old extreme and the new.
     const payoffs = candidates.map((each) =>
       strike === 'floating'
-        ? optionPayoff(option, underlying.at(now), each)
+        ? isMaximum
+          ? subtract(each, underlying.at(now))
+          : subtract(underlying.at(now), each)
         : optionPayoff(option, each, known(strike)),
     );
     return contract.pay(

@@ -1,6 +1,6 @@
 // Watching an underlying, on dates or all the time, for barriers and lookbacks.
-import { add, divide, growth, log, multiply, scale } from '../formula/arithmetic.js';
-import { type Expr, HALF, isConstant, known } from '../formula/expression.js';
+import { add, divide, growth, log, max, multiply, scale } from '../formula/arithmetic.js';
+import { type Expr, HALF, isConstant, known, literal, ZERO } from '../formula/expression.js';
 import { entry } from '../formula/numbers.js';
 import { assign, type Statement } from '../formula/program.js';
 import type { Observations } from '../job/product-schema.js';
@@ -30,6 +30,8 @@ export interface Bridge {
   from: Expr;
   to: Expr;
   variance: Expr;
+  /** How the variance grows with the gauge, which matters on the way out to a barrier or an extreme. */
+  skew: Expr;
 }
 
 /** Beyond any value on a gauge. */
@@ -69,12 +71,12 @@ export function follow(
   const to = builder.variable();
   builder.at(isContinuous ? [0] : times, (now) => [assign(to, gauge.at(now)), ...look(now, to)]);
   if (!isContinuous) return;
-  const [from, variance, earlierRate, rate] = [0, 1, 2, 3].map(() => builder.variable());
+  const [from, variance, earlierRate, rate, slope] = [0, 1, 2, 3, 4].map(() => builder.variable());
   builder.at(times.slice(1), (now, each) => {
     // The step's variance is the mean of the local variance at its two ends. Today has none, so the end's serves.
     const value = gauge.at(now);
-    const atEnd = now.varianceRate(value);
-    const atStart = isConstant(atEnd) ? now.before().varianceRate(gauge.at(now.before())) : undefined;
+    const atEnd = now.covarianceRate(value);
+    const atStart = isConstant(atEnd) ? now.before().covarianceRate(gauge.at(now.before())) : undefined;
     const isFirst = known(each((i) => Number(i === 0)));
     const measure =
       atStart && now.before().time !== 0
@@ -87,6 +89,10 @@ export function follow(
               scale(now.stepLength(), multiply(HALF, add(add(earlierRate, rate), multiply(isFirst, rate)))),
             ),
           ];
-    return [assign(from, to), assign(to, value), ...measure, ...cross(now, { from, to, variance })];
+    const covariance = isConstant(atEnd) ? ZERO : now.covarianceRate(value, atEnd);
+    const skew = covariance === ZERO ? ZERO : slope;
+    if (skew === slope)
+      measure.push(assign(slope, scale(now.stepLength(), divide(covariance, max(atEnd, literal(1e-30))))));
+    return [assign(from, to), assign(to, value), ...measure, ...cross(now, { from, to, variance, skew })];
   });
 }

@@ -1,12 +1,11 @@
 // What a formula may see along a path.
-import { divide, scale, subtract, sum } from '../formula/arithmetic.js';
+import { divide, guard, scale, subtract, sum } from '../formula/arithmetic.js';
 import { compileFormula, type Observation, type Scope } from '../formula/compile.js';
-import { type Expr, known, ONE } from '../formula/expression.js';
-import { combine, everyEntry, listOf, mapNumbers, type Numbers } from '../formula/numbers.js';
+import { type Expr, type Fault, known, ONE } from '../formula/expression.js';
+import { combine, listOf, mapNumbers, type Numbers } from '../formula/numbers.js';
 import { parseFormula, type Source } from '../formula/syntax.js';
 import { invalid } from '../job/errors.js';
 import { enforceLimit, LIMITS } from '../job/limits.js';
-import { rounded } from '../job/wording.js';
 import { type Model, range } from '../models/model.js';
 import { SAME_TIME } from '../models/timeline.js';
 import type { Moment } from './stage.js';
@@ -24,27 +23,27 @@ export function simpleRate(now: Moment, end: Numbers, accrual: Numbers): Expr {
 }
 
 function rateObservations(now: Moment): Map<string, Observation> {
-  const checkTenor = (tenor: Numbers, refuse: (reason: string) => never): void => {
-    if (!everyEntry(tenor, (each) => each > SAME_TIME && each <= LIMITS.years))
-      refuse(`the tenor must be more than 0 and at most ${LIMITS.years} years`);
+  // A date on which an argument is out of range is a fault only if the formula gets that far on it.
+  const within = (span: Numbers, least: number, fault: Fault, observe: (span: Numbers) => Expr): Expr => {
+    const isValid = (each: number): boolean => each > least && each <= LIMITS.years;
+    const value = observe(mapNumbers(span, (each) => (isValid(each) ? Math.max(each, 0) : 1)));
+    return guard(known(mapNumbers(span, (each) => Number(isValid(each)))), value, fault);
   };
-  const bond: Observation['observe'] = ([maturity], refuse) => {
-    const left = listOf(combine((t, end) => end - t, [now.time, maturity]));
-    const k = left.findIndex((each) => each < -SAME_TIME);
-    if (k >= 0)
-      refuse(
-        `this bond has matured ${rounded(-left[k])} years before it is observed; bond(T) takes the maturity's time from today`,
-      );
-    if (!everyEntry(maturity, (each) => each <= LIMITS.years))
-      refuse(`the maturity must be at most ${LIMITS.years} years`);
-    return now.bond(combine(Math.max, [now.time, maturity, now.time]));
+  const badTenor = `needs a tenor above 0 and at most ${LIMITS.years} years`;
+  const bond: Observation['observe'] = ([maturity], blame) => {
+    const fault = blame("has matured, or is out of range; bond(T) takes the maturity's time from today");
+    return within(
+      combine((t, end) => end - t, [now.time, maturity]),
+      -SAME_TIME,
+      fault,
+      (left) => now.bond(later(now, left)),
+    );
   };
-  const rate: Observation['observe'] = ([tenor], refuse) => {
-    checkTenor(tenor, refuse);
-    return simpleRate(now, later(now, tenor), tenor);
-  };
-  const swapRate: Observation['observe'] = ([tenor, frequency = 1], refuse) => {
-    checkTenor(tenor, refuse);
+  const rate: Observation['observe'] = ([given], blame) =>
+    within(given, SAME_TIME, blame(badTenor), (tenor) => simpleRate(now, later(now, tenor), tenor));
+  const swapRate: Observation['observe'] = ([given, frequency = 1], blame, refuse) =>
+    within(given, SAME_TIME, blame(badTenor), (tenor) => parRate(tenor, frequency, refuse));
+  const parRate = (tenor: Numbers, frequency: Numbers, refuse: (reason: string) => never): Expr => {
     if (typeof frequency !== 'number' || frequency <= 0) return refuse('the frequency must be a positive constant');
     const count = Math.ceil(listOf(tenor).reduce((a, b) => Math.max(a, b)) * frequency - 1e-9);
     if (count > MOST_SWAP_PAYMENTS) refuse(`the swap has ${count} payments, but the limit is ${MOST_SWAP_PAYMENTS}`);

@@ -29,6 +29,9 @@ export function script(spec: ProductOf<'script'>, contract: Contract): void {
   const expiry = spec.expiry === undefined ? undefined : contract.futureTime(spec.expiry, 'expiry');
   if (spec.events.some((event) => /\b(exercise|redeem)\b/.test(event.do))) makeExercisable(contract);
 
+  // With nothing else to pay, going on is never worth less than nothing.
+  const hasPayments = spec.events.some((event) => /\b(pay|redeem)\b/.test(event.do));
+
   spec.events.forEach((event, i) => {
     const source = parseScript(event.do, `${path}.events.${i}.do`);
     const { past, times } = contract.schedule(event.times, `events.${i}.times`, expiry);
@@ -49,7 +52,13 @@ export function script(spec: ProductOf<'script'>, contract: Contract): void {
           ...variables.values(),
         ];
         const regressors = chosenRegressors(contract, spec.regressors, now, defaults, variables);
-        return offerExercise(contract, now, { by, value, regressors, needsPositiveValue: false, isFinal: false });
+        return offerExercise(contract, now, {
+          by,
+          value,
+          regressors,
+          needsPositiveValue: by === 'holder' && !hasPayments,
+          isFinal: false,
+        });
       };
       const actions = new Map([
         ['pay', (amount: Expr) => contract.pay(now, amount)],

@@ -1,4 +1,4 @@
-import { add, divide, multiply, square, sum } from '../formula/arithmetic.js';
+import { add, divide, multiply, sum } from '../formula/arithmetic.js';
 import { derivative } from '../formula/derivative.js';
 import { type Expr, known, nodesOf, ONE, state, ZERO } from '../formula/expression.js';
 import { listOf, mapNumbers, type Numbers } from '../formula/numbers.js';
@@ -19,8 +19,8 @@ export interface Moment {
   before(): Moment;
   /** The length of that step. */
   stepLength(): Numbers;
-  /** The local variance of an expression during that step, per year. */
-  varianceRate(expr: Expr): Expr;
+  /** The local covariance of two expressions during that step, per year; of one, its variance. */
+  covarianceRate(a: Expr, b?: Expr): Expr;
 }
 
 /**
@@ -77,7 +77,7 @@ export function createSurvey(): Survey {
       deflator: () => ONE,
       before: () => moment,
       stepLength: () => 1,
-      varianceRate: () => ONE,
+      covarianceRate: () => ONE,
     };
     return moment;
   };
@@ -121,6 +121,16 @@ export function createStage({ model, dynamics, times, modelTime, isForwardMeasur
       if (!dynamics.bond) throw new Error('the model has no bonds');
       return dynamics.bond(at, maturity);
     };
+    const shocksOf = (expr: Expr): Expr[] => {
+      const shocks: Expr[] = [];
+      for (const leaf of nodesOf([expr])) {
+        if (leaf.kind !== 'state' && leaf.kind !== 'call') continue;
+        const slope = derivative(expr, (other) => (other === leaf ? ONE : ZERO));
+        for (const [k, loading] of dynamics.diffusion(leaf, at, step).entries())
+          shocks[k] = add(shocks[k] ?? ZERO, multiply(slope, loading));
+      }
+      return shocks;
+    };
     let deflator: Expr | undefined;
     return {
       time,
@@ -142,17 +152,10 @@ export function createStage({ model, dynamics, times, modelTime, isForwardMeasur
           step,
         ),
       stepLength: () => mapNumbers(step, (s) => modelTime(times[s + 1]) - modelTime(times[s])),
-      varianceRate(expr) {
-        const leaves = [...nodesOf([expr])].flatMap((node) =>
-          node.kind === 'state' || node.kind === 'call' ? [node] : [],
-        );
-        const loadings = new Map<Expr, Expr[]>(leaves.map((leaf) => [leaf, dynamics.diffusion(leaf, at, step)]));
-        const shocks: Expr[] = [];
-        for (const [leaf, loading] of loadings) {
-          const slope = derivative(expr, (other) => (other === leaf ? ONE : ZERO));
-          for (const [k, each] of loading.entries()) shocks[k] = add(shocks[k] ?? ZERO, multiply(slope, each));
-        }
-        return sum(shocks.map(square));
+      covarianceRate(a, b) {
+        const shocks = shocksOf(a);
+        const others = b ? shocksOf(b) : shocks;
+        return sum(shocks.map((shock, k) => multiply(shock, others[k] ?? ZERO)));
       },
     };
   }

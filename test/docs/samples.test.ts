@@ -38,7 +38,7 @@ test.each(pages)('%s links to files that exist', (page) => {
 });
 
 test('every limit and error code is documented', () => {
-  const page = readFileSync('docs/errors.md', 'utf8');
+  const page = readFileSync('docs/errors.md', 'utf8').replace(/ +/g, ' ');
   for (const [name, limit] of Object.entries(LIMITS))
     expect(page).toContain(`| \`${name}\` | ${limit.toLocaleString('en-US')} |`);
   for (const [, code] of readFileSync('src/job/errors.ts', 'utf8').matchAll(/\| '([A-Z_]+)'/g))

@@ -93,3 +93,69 @@ test('Greeks keep the fitted rule', async () => {
   // QuantLib's finite differences, for ten dates.
   expect(greeks.delta).toBeWithinStandardErrors(4, -0.40807);
 });
+
+const american = { ...call, expiry: 3, exercise: 'american' };
+const wild = { ...gbm, volatility: 0.6 };
+
+test.each([[undefined], [[[1, 1e-6]]]])(
+  'an American call is never exercised where it cannot gain: dividends %j',
+  async (dividends) => {
+    const { analytic } = await gpu.price(plain({ ...job, model: wild, product: { ...call, expiry: 3 } }, 1));
+    const result = await gpu.price({
+      ...job,
+      model: { ...wild, dividends },
+      product: american,
+      simulation: { paths: 2 ** 16 },
+    });
+    expect(result.exercise.filter(({ probability }) => probability > 0).map(({ time }) => time)).toEqual([3]);
+    expect(result).toBeWithinStandardErrors(4, analytic);
+  },
+);
+
+// The values below are from QuantLib's finite differences.
+test.each([
+  [{ ...wild, volatility: 0.5, dividendYield: 0.02 }, { ...american, expiry: 5 }, 42.89],
+  [{ ...gbm, dividends: [[0.5, 8]] }, { ...american, expiry: 1 }, 7.579],
+])('a call that may gain by early exercise is within 0.3%%: %j', async (model, product, expected) => {
+  expect(await gpu.price({ ...job, model, product, simulation: { paths: 2 ** 16 } })).toBeWithinStandardErrors(
+    4,
+    expected,
+    0.003 * expected,
+  );
+});
+
+test("American Greeks hold near the boundary, and today's decision stands under a bump", async () => {
+  const at = (spot) =>
+    gpu.price({
+      curve: 0.06,
+      model: { ...gbm, spot },
+      product: { ...put, strike: 40, exercise: 'american' },
+      greeks: ['delta', 'gamma', 'product.strike'],
+      simulation: { paths: 2 ** 17 },
+    });
+  const { greeks } = await at(35);
+  expect(greeks.delta).toBeWithinStandardErrors(4, -0.787);
+  expect(greeks.gamma).toBeWithinStandardErrors(4, 0.094);
+  expect(greeks['product.strike']).toBeWithinStandardErrors(4, 0.82);
+  expect((await at(30)).greeks.delta.value).toBeCloseTo(-1, 5);
+});
+
+test('regressors that are all but functions of each other leave rho alone', async () => {
+  const product = { type: 'swaption', side: 'payer', strike: 0.04, expiry: 2, end: 5, exercise: [1, 2] };
+  const rhoUnder = async (model, seed) =>
+    (await gpu.price({ curve: 0.04, model, product, greeks: ['rho'], simulation: { paths: 2 ** 16, seed } })).greeks
+      .rho;
+  const twice = {
+    type: 'g2',
+    factors: [0.006, 0.008].map((volatility) => ({ meanReversion: 0.1, volatility })),
+    correlation: 0,
+  };
+  expect(gapOf(await rhoUnder(twice, 1), await rhoUnder(hullWhite, 2))).toBeWithinStandardErrors(4, 0);
+});
+
+test('a script that offers max(K − S, 0) is not exercised for nothing', async () => {
+  const product = { type: 'script', expiry: 1, events: [{ times: 50, do: 'exercise(max(40 - spot, 0))' }] };
+  expect(
+    await gpu.price({ curve: 0.06, model: { ...gbm, spot: 44 }, product, simulation: { paths: 2 ** 18 } }),
+  ).toBeWithinStandardErrors(4, 1.1099, 0.0015 * 1.1099);
+});

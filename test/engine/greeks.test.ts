@@ -134,3 +134,35 @@ test('a discrete barrier with one date has the Greeks of a call less a digital',
     expect(greeks[greek], greek).toBeWithinStandardErrors(4, parts[0] - parts[1] - parts[2]);
   }
 });
+
+test.each([
+  [{ ...call, type: 'lookback' }],
+  [{ ...call, type: 'lookback', strike: 'floating', runningMin: 100 }],
+  [{ ...call, type: 'barrier', knock: 'out', lower: 99.99 }],
+])('delta beside a kink is taken away from it: %j', async (product) => {
+  const job = { curve: 0.05, model: gbm, product: { ...product, monitoring: 'continuous' }, greeks: ['delta'] };
+  const expected = ((await closedForm(MOVES.delta(job, 1e-4))) - (await closedForm(job))) / 1e-4;
+  const { greeks } = await gpu.price(plain(job, 2 ** 20, { stepsPerYear: 2 }));
+  expect(greeks.delta).toBeWithinStandardErrors(4, expected, 0.002 * expected);
+});
+
+test("a spot's step follows the model's own volatility", async () => {
+  const model = { type: 'sde', states: [{ name: 'x', initial: 100, drift: 0, diffusion: 0.1 }] };
+  const { greeks } = await gpu.price(
+    plain({ curve: 0, model, product: call, greeks: ['gamma'] }, 2 ** 17, { stepsPerYear: 4 }),
+  );
+  expect(greeks.gamma).toBeWithinStandardErrors(4, 1 / (0.1 * Math.sqrt(2 * Math.PI)));
+});
+
+test('theta is the same for a volatility as a list and as a formula', async () => {
+  const [list, formula] = await Promise.all(
+    [
+      [
+        [0.5, 0.02],
+        [5, 0.01],
+      ],
+      't <= 0.5 ? 0.02 : 0.01',
+    ].map((volatility) => gpu.price(plain(withModel(JOBS.swaption, { volatility }), 2 ** 13))),
+  );
+  expect(formula.greeks.theta.value).toBeRelativelyClose(list.greeks.theta.value, 2e-3);
+});

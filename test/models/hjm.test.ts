@@ -10,6 +10,16 @@ const priced = (model, seed = 1) => gpu.price({ curve, model, products, simulati
 test.each([
   [0.01, { type: 'hoLee', volatility: 0.01 }],
   ['0.01 * exp(-0.1 * tau)', hullWhite],
+  [
+    't < 1.3 ? 0.005 : 0.02',
+    {
+      type: 'hoLee',
+      volatility: [
+        [1.3, 0.005],
+        [2, 0.02],
+      ],
+    },
+  ],
 ])('hjm with volatility %s is its short-rate model', async (volatility, model) => {
   const [grid, exact] = [await priced({ type: 'hjm', factors: [{ volatility }] }), await priced(model)];
   for (const i of [0, 1]) expect(grid.products[i]).toBeWithinStandardErrors(4, exact.products[i].analytic);

@@ -205,3 +205,67 @@ test.each([3, 21])(
     expect(Math.abs(book.standardError - (count % 2) * alone.standardError)).toBeLessThan(1e-5);
   },
 );
+
+test("a continuous barrier under Heston has QuantLib's finite-difference value", async () => {
+  const variance = { initial: 0.04, meanReversion: 1, longRunMean: 0.04, volatility: 1 };
+  const product = { ...call, type: 'barrier', knock: 'out', lower: 95, monitoring: 'continuous' };
+  const result = await gpu.price({
+    curve: 0.05,
+    model: { type: 'heston', spot: 100, variance, correlation: -0.8 },
+    product,
+    simulation: { paths: 2 ** 17 },
+  });
+  expect(result).toBeWithinStandardErrors(4, 5.34);
+});
+
+test('a rebate is discounted from the mean time of the hit', async () => {
+  const product = { ...call, type: 'barrier', knock: 'out', upper: 110, monitoring: 'continuous', rebate: 10 };
+  const result = await gpu.price(plain({ curve: 0.2, model: { ...gbm, volatility: 0.02 }, product }, 2 ** 15));
+  expect(result).toBeWithinStandardErrors(4, 10 / 1.1);
+});
+
+test('a table of local volatility is the formula through its points, however wide or long', async () => {
+  const volatilityAt = (spot) => 0.4 - 0.002 * Math.min(Math.max(spot, 50), 150);
+  const tableOf = (spots) => ({ times: [1], spots, values: [spots.map(volatilityAt)] });
+  const forms = [
+    '0.4 - 0.002 * min(max(spot, 50), 150)',
+    tableOf([0, 50, 150, 1e5]),
+    tableOf(Array.from({ length: 101 }, (_, i) => 50 * i)),
+  ];
+  const [formula, ...tables] = await Promise.all(
+    forms.map((localVolatility) =>
+      gpu.price(plain({ curve, model: { type: 'localVol', spot: 100, localVolatility }, product: call }, 2048)),
+    ),
+  );
+  for (const { price } of tables) expect(price).toBeRelativelyClose(formula.price, 1e-3);
+});
+
+test('a floating lookback whose monitoring ends early pays last less minimum, which may be negative', async () => {
+  const product = { ...call, type: 'lookback', strike: 'floating', monitoring: [0.5] };
+  expect(await gpu.price(plain({ curve: 0.05, model: gbm, product }, 2 ** 15))).toBeWithinStandardErrors(
+    4,
+    100 - 100 * Math.exp(-0.025),
+  );
+});
+
+test('a script may observe a bond only while it lives, and a floater in years starts at par', async () => {
+  const script = { type: 'script', events: [{ times: [1, 2, 3], do: 'if (t < 2.5) pay(bond(2.5))' }] };
+  const { products } = await gpu.price(
+    plain(
+      { curve, model: hullWhite, products: [script, { type: 'bond', kind: 'floating', maturity: 4.3, frequency: 2 }] },
+      2 ** 12,
+    ),
+  );
+  expect(products[0]).toBeWithinStandardErrors(4, 2 * discountFactor(today, 2.5));
+  expect(products[1].price).toBeCloseTo(1, 5);
+});
+
+test('bonds between the points of the lognormal lattice are martingales too', async () => {
+  const product = { type: 'script', expiry: 1, events: [{ times: 50, do: 'pay(bond(t + 4.01))' }] };
+  const expected = Array.from({ length: 50 }, (_, i) => discountFactor(today, (i + 1) / 50 + 4.01)).reduce(
+    (a, b) => a + b,
+  );
+  expect(
+    await gpu.price({ ...rateModels.blackKarasinski, product, simulation: { paths: 2 ** 15, sampler: 'sobol' } }),
+  ).toBeWithinStandardErrors(5, expected);
+});
