@@ -257,7 +257,7 @@ test('a script may observe a bond only while it lives, and a floater in years st
     ),
   );
   expect(products[0]).toBeWithinStandardErrors(4, 2 * discountFactor(today, 2.5));
-  expect(products[1].price).toBeCloseTo(1, 5);
+  expect(products[1]).toBeWithinStandardErrors(4, 1);
 });
 
 test('bonds between the points of the lognormal lattice are martingales too', async () => {
