@@ -31,7 +31,6 @@ struct Moments {
 @group(0) @binding(2) var<storage, read> terms: array<Term>;
 @group(0) @binding(3) var<storage, read_write> moments: array<Moments>;
 
-const LANES = 32u;
 var<workgroup> partials: array<Moments, LANES>;
 
 // Most statistics have one term, so the first is loaded once for the whole block.

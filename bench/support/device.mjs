@@ -14,7 +14,7 @@ export async function findAdapter({ name, software }) {
     const adapter = await instances.get(flag).requestAdapter(options);
     if (!adapter) continue;
     const { device, description, vendor, architecture } = adapter.info;
-    if ([device, description, `${vendor} ${architecture}`.trim()].includes(name)) return adapter;
+    if ([device, description, `${vendor} ${architecture}`.trim()].some((text) => text.startsWith(name))) return adapter;
   }
   throw new Error(`could not open ${name} a second time`);
 }

@@ -4,13 +4,14 @@ import { type Statement, statementsOf } from '../formula/program.js';
 import { MontegpuError } from '../job/errors.js';
 import { unlessAborted } from '../plan/interruption.js';
 import { type Batch, MOMENT, type PathCode, type Plan, type Run } from '../plan/plan.js';
+import { describeAdapter } from './adapter.js';
 import { type AssembledKernel, assemble } from './assemble.js';
 import { type Binding, type Pipeline, type PipelineCache, USAGE } from './pipelines.js';
 import {
   bindPathKernel,
   pathShader,
   pathStage,
-  REDUCE_SHADER,
+  reduceShader,
   reduceStage,
   SOBOL_SHADER,
   type Stage,
@@ -75,7 +76,8 @@ export async function* batches(
   const pathPipelines = new Map<AssembledKernel, Pipeline>();
   for (const kernel of kernels.values()) pathPipelines.set(kernel, await compiled(pathShader(kernel)));
   const sobolPipeline = sobol && (await compiled(SOBOL_SHADER));
-  const reducePipeline = plan.statistics && (await compiled(REDUCE_SHADER));
+  const reducePipeline =
+    plan.statistics && (await compiled(reduceShader(describeAdapter(device.adapterInfo).software)));
 
   const statistics = plan.statistics && [
     ...plan.statistics,

@@ -24,10 +24,12 @@ export const SOBOL_SHADER: [string, Binding[]] = [
   sobolSource,
   ['parameters', 'storage', 'read-only-storage', 'read-only-storage', 'read-only-storage'],
 ];
-export const REDUCE_SHADER: [string, Binding[]] = [
-  reduceSource,
-  ['parameters', 'read-only-storage', 'read-only-storage', 'storage'],
-];
+
+/** A workgroup is as wide as the adapter's vectors: on a software one, any more only adds the cost of a barrier. */
+export function reduceShader(isSoftware: boolean): [string, Binding[]] {
+  const source = `const LANES = ${isSoftware ? 8 : 32}u;\n${reduceSource}`;
+  return [source, ['parameters', 'read-only-storage', 'read-only-storage', 'storage']];
+}
 
 export function pathShader({ source, tables }: AssembledKernel): [string, Binding[]] {
   return [source, ['parameters', 'storage', 'storage', 'read-only-storage', ...tables.map(({ binding }) => binding)]];

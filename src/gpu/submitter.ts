@@ -4,7 +4,7 @@ import type { Run } from '../plan/plan.js';
 import { MAP_READ, type Pipeline, USAGE } from './pipelines.js';
 
 /** Short enough for any watchdog and for prompt cancelling, long enough to hide the cost of a submission. */
-const SUBMISSION_MS = 25;
+const SUBMISSION_MS = 40;
 const IN_FLIGHT = 3;
 const SLOT_BYTES = 256;
 const SLOTS = 64;

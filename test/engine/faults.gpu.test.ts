@@ -67,6 +67,20 @@ async function tamperedWith(method, tamper) {
   return createEngine({ device });
 }
 
+test('the wider reduction that a hardware GPU gets gives the same figures, for a ragged last block too', async () => {
+  const widened = [];
+  const engine = await tamperedWith('createShaderModule', (create, { code }) => {
+    widened.push(code.replace(/const LANES = \d+u/, 'const LANES = 32u'));
+    return create({ code: widened.at(-1) });
+  });
+  for (const each of [job, plain(job, 4096 + 5), plain(job, 2048, { sampler: 'sobol' })]) {
+    const [wide, own] = [await engine.price(each), await gpu.price(each)];
+    expect(wide.price).toBeRelativelyClose(own.price, 1e-6);
+    expect(wide.standardError).toBeRelativelyClose(own.standardError, 1e-4);
+  }
+  expect(widened.join()).toContain('const LANES = 32u');
+});
+
 test('a kernel that does not compile reaches the caller', async () => {
   const engine = await tamperedWith('createShaderModule', (create, { code }) => create({ code: `${code} nonsense` }));
   expect(await failureOf(engine.price(job))).toMatchObject({
