@@ -140,6 +140,15 @@ export function inPairs(operation: (a: Expr, b: Expr) => Expr, terms: readonly E
 
 export const sum = (terms: readonly Expr[]): Expr => (terms.length ? inPairs(add, terms) : ZERO);
 
+/** A product with all its constant factors multiplied together, so that the kernel loads one number for them. */
+export function withOneFactor(product: Expr): Expr {
+  const factorsOf = (expr: Expr): Expr[] =>
+    expr.kind === 'operation' && expr.operator === 'multiply' ? expr.operands.flatMap(factorsOf) : [expr];
+  const factors = factorsOf(product);
+  const [constants, others] = [true, false].map((wanted) => factors.filter((factor) => isConstant(factor) === wanted));
+  return multiply(constants.reduce(multiply, ONE), others.reduce(multiply, ONE));
+}
+
 export interface Centred {
   centre: Expr;
   deviation: Expr;

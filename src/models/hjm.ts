@@ -1,6 +1,6 @@
 // Heath-Jarrow-Morton on a grid of forward rates. State j is (fⱼ − fⱼ(0)) times the part of interval j still to come,
 // so a bond's log is a plain sum of states; the last state is ∫r less the curve's own integral.
-import { abs, add, growth, guard, less, multiply, negate, scale, sum } from '../formula/arithmetic.js';
+import { abs, add, growth, guard, less, multiply, negate, scale, sum, withOneFactor } from '../formula/arithmetic.js';
 import { compileFormula } from '../formula/compile.js';
 import {
   type Call,
@@ -175,7 +175,7 @@ function cellShocks(
   const forward = guard(less(abs(unchecked), literal(100)), unchecked, EXPLODED);
   const shocks = volatilities.map((volatility) => {
     const atMiddle = volatility(time, tau, forward);
-    if (nodesOf([atMiddle]).has(own)) return scale(size, atMiddle);
+    if (nodesOf([atMiddle]).has(own)) return withOneFactor(scale(size, atMiddle));
     // Two points give σ's mean over the cell to fourth order, and cost the kernel nothing.
     const sides = [-1, 1].map((side) =>
       volatility(
