@@ -112,13 +112,18 @@ const CASES = [
   ['svHjm, cap', { curve, model: svHjm, product: cap }],
 ];
 
-/** A put, and its value by finite differences (QuantLib 1.29). */
 const put = (spot, volatility, expiry, exercise) => ({
   curve: 0.06,
   model: { type: 'gbm', spot, volatility },
   product: { type: 'vanilla', option: 'put', strike: 40, expiry, exercise },
 });
-const EXERCISE = [
+/** Jobs with their values by finite differences (QuantLib 1.29). */
+const BY_GRID = [
+  [
+    'heston by qe, continuous barrier',
+    { curve: 0.05, model: heston(0.04, 1.5, 0.04, 0.5), product: { ...barrier, lower: 95 } },
+    5.5273,
+  ],
   ['put at 36, 50 dates in a year', put(36, 0.2, 1, 50), 4.4778],
   ['put at 44, 100 dates in two years', put(44, 0.4, 2, 100), 5.6412],
   ['American put at 40, one year', put(40, 0.2, 1, 'american'), 2.3196],
@@ -137,7 +142,7 @@ export async function run({ engine }) {
     const { analytic } = twin ? await engine.price({ ...job, ...twin, simulation: { paths: 1 } }) : result;
     report(name, result, analytic);
   }
-  for (const [name, job, exact] of EXERCISE) {
+  for (const [name, job, exact] of BY_GRID) {
     report(name, await engine.price({ ...job, simulation: { sampler: 'sobol' } }), exact);
   }
 }

@@ -12,6 +12,7 @@ struct Dispatch {
   mirror: u32,
   two: u32,
   segmentBits: u32,
+  firstSlot: u32,
 }
 
 @group(0) @binding(0) var<uniform> dispatch: Dispatch;
@@ -70,7 +71,7 @@ fn steerToKnots() {
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
   run = dispatch;
-  slot = id.x;
+  slot = run.firstSlot + id.x;
   path = vec2u(run.firstPath.x + slot, run.firstPath.y + u32(run.firstPath.x + slot < slot));
   var finished = 0u;
   // insert constants

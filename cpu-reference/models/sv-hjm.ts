@@ -20,11 +20,11 @@ export const svHjm: Twin = (context) => {
       state[a] += drift;
     }
     for (let i = 0; i < n; i++) {
-      state[2 * i + 1] = k.halfDecay[i] * (state[2 * i + 1] + s * state[2 * i]);
-      state[2 * i] *= k.halfDecay[i];
-      state[plain + i] *= k.halfDecay[i];
+      state[2 * i + 1] = (1 - k.halfPull[i]) * (state[2 * i + 1] + s * state[2 * i]);
+      state[2 * i] *= 1 - k.halfPull[i];
+      state[plain + i] *= 1 - k.halfPull[i];
       for (let j = 0; j <= i; j++) {
-        const decay = k.halfDecay[i] * k.halfDecay[j];
+        const decay = (1 - k.halfPull[i]) * (1 - k.halfPull[j]);
         const corner = state[pair(2 * i, 2 * j)];
         const right = state[pair(2 * i, 2 * j + 1)];
         const below = state[pair(2 * i + 1, 2 * j)];

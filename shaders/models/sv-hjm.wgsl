@@ -11,6 +11,11 @@ fn pair(a: i32, b: i32) -> i32 {
   return SIZE + max(a, b) * (max(a, b) + 1) / 2 + min(a, b);
 }
 
+// f32 holds a small pull far better than a decay near 1, whose error would add up over the steps.
+fn decayed(x: f32, pull: f32) -> f32 {
+  return x - pull * x;
+}
+
 // ln account += G·X + ½ G·YG;  X ← M (X + YG);  Y ← M Y Mᵀ, with M made of blocks e^(−γs) [[1, 0], [s, 1]].
 fn roll() {
   let s = k.halfStep[0];
@@ -28,19 +33,19 @@ fn roll() {
   state[ACCOUNT] += accrual;
   // unroll
   for (var i = 0; i < FACTORS; i++) {
-    state[2 * i + 1] = k.halfDecay[i] * (state[2 * i + 1] + s * state[2 * i]);
-    state[2 * i] *= k.halfDecay[i];
-    state[PLAIN + i] *= k.halfDecay[i];
+    state[2 * i + 1] = decayed(state[2 * i + 1] + s * state[2 * i], k.halfPull[i]);
+    state[2 * i] = decayed(state[2 * i], k.halfPull[i]);
+    state[PLAIN + i] = decayed(state[PLAIN + i], k.halfPull[i]);
     // unroll
     for (var j = 0; j < i + 1; j++) {
-      let decay = k.halfDecay[i] * k.halfDecay[j];
+      let pull = k.halfPull[i] + k.halfPull[j] - k.halfPull[i] * k.halfPull[j];
       let corner = state[pair(2 * i, 2 * j)];
       let right = state[pair(2 * i, 2 * j + 1)];
       let below = state[pair(2 * i + 1, 2 * j)];
-      state[pair(2 * i, 2 * j)] = decay * corner;
-      state[pair(2 * i, 2 * j + 1)] = decay * (right + s * corner);
-      state[pair(2 * i + 1, 2 * j)] = decay * (below + s * corner);
-      state[pair(2 * i + 1, 2 * j + 1)] = decay * (state[pair(2 * i + 1, 2 * j + 1)] + s * (right + below + s * corner));
+      state[pair(2 * i, 2 * j)] = decayed(corner, pull);
+      state[pair(2 * i, 2 * j + 1)] = decayed(right + s * corner, pull);
+      state[pair(2 * i + 1, 2 * j)] = decayed(below + s * corner, pull);
+      state[pair(2 * i + 1, 2 * j + 1)] = decayed(state[pair(2 * i + 1, 2 * j + 1)] + s * (right + below + s * corner), pull);
     }
   }
 }

@@ -3,9 +3,9 @@ import { MontegpuError, messageOf } from '../job/errors.js';
 import { throwIfAborted } from '../plan/interruption.js';
 import type { Backend, Batch, Plan, Run } from '../plan/plan.js';
 import { describeAdapter } from './adapter.js';
-import { batches, type Session } from './batches.js';
+import { batches, type Workshop } from './batches.js';
 import { PipelineCache } from './pipelines.js';
-import { OutOfMemory, Pace } from './submitter.js';
+import { OutOfMemory } from './submitter.js';
 
 /** A GPU needs many paths at once; a software adapter does not, and is slow to set large buffers up. */
 const BUDGET_BYTES = { hardware: 96 * 2 ** 20, software: 8 * 2 ** 20 };
@@ -22,7 +22,11 @@ export interface GpuOptions {
   maxBatchPaths?: number;
 }
 
-const sessionOn = (device: GPUDevice): Session => ({ device, pipelines: new PipelineCache(device), pace: new Pace() });
+const workshopOn = (device: GPUDevice): Workshop => ({
+  device,
+  pipelines: new PipelineCache(device),
+  paces: new WeakMap(),
+});
 
 function lossOf(device: GPUDevice): Promise<GPUDeviceLostInfo | undefined> {
   return new Promise((resolve) => {
@@ -32,7 +36,7 @@ function lossOf(device: GPUDevice): Promise<GPUDeviceLostInfo | undefined> {
 }
 
 export function createGpuBackend(device: GPUDevice, { reopen, maxBatchPaths }: GpuOptions): Backend {
-  let session = sessionOn(device);
+  let workshop = workshopOn(device);
   let replacing: Promise<void> | undefined;
   let isDisposed = false;
 
@@ -41,11 +45,11 @@ export function createGpuBackend(device: GPUDevice, { reopen, maxBatchPaths }: G
     if (typeof next === 'string')
       throw new MontegpuError('DEVICE_LOST', `the GPU was lost, and no other is to be had: ${next}`);
     if (isDisposed) next.destroy();
-    session = sessionOn(next);
+    workshop = workshopOn(next);
     backend.adapter = describeAdapter(next.adapterInfo);
   }
 
-  async function recover(failed: Session, error: unknown, losses: number): Promise<void> {
+  async function recover(failed: Workshop, error: unknown, losses: number): Promise<void> {
     const loss = await lossOf(failed.device);
     if (!loss)
       throw error instanceof MontegpuError
@@ -63,7 +67,7 @@ export function createGpuBackend(device: GPUDevice, { reopen, maxBatchPaths }: G
         `the GPU was lost ${losses} times in one run (${cause}); try the cpu back end`,
       );
     // Concurrent runs share one replacement.
-    if (session === failed) {
+    if (workshop === failed) {
       replacing ??= replace(reopen).finally(() => {
         replacing = undefined;
       });
@@ -75,7 +79,7 @@ export function createGpuBackend(device: GPUDevice, { reopen, maxBatchPaths }: G
     let bytes = BUDGET_BYTES[backend.adapter?.software ? 'software' : 'hardware'];
     const paths = Math.min(maxBatchPaths ?? Infinity, MOST_BATCH_PATHS);
     for (let [done, losses] = [0, 0]; done < whole.paths; ) {
-      const current = session;
+      const current = workshop;
       try {
         const rest = { ...whole, firstPath: whole.firstPath + done, paths: whole.paths - done };
         for await (const batch of batches(current, plan, rest, { bytes, paths })) {
@@ -99,7 +103,7 @@ export function createGpuBackend(device: GPUDevice, { reopen, maxBatchPaths }: G
     run,
     dispose() {
       isDisposed = true;
-      if (reopen) session.device.destroy();
+      if (reopen) workshop.device.destroy();
     },
   };
   return backend;

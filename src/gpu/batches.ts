@@ -18,12 +18,14 @@ import {
   sobolStage,
   type Workspace,
 } from './stages.js';
-import { type Pace, readBack, Submitter, watched } from './submitter.js';
+import { Pace, readBack, Submitter, watched } from './submitter.js';
 
-export interface Session {
+/** A device, and what is kept for as long as it lives. */
+export interface Workshop {
   device: GPUDevice;
   pipelines: PipelineCache;
-  pace: Pace;
+  /** By kernel, as counts of operations say little about one kernel's speed against another's. */
+  paces: WeakMap<Pipeline, Pace>;
 }
 
 export interface Budget {
@@ -54,7 +56,7 @@ function checkStatus(lowest: number, highest: number, code: PathCode, { faults }
 }
 
 export async function* batches(
-  { device, pipelines, pace }: Session,
+  { device, pipelines, paces }: Workshop,
   plan: Plan,
   run: Run,
   budget: Budget,
@@ -75,9 +77,12 @@ export async function* batches(
   };
   const pathPipelines = new Map<AssembledKernel, Pipeline>();
   for (const kernel of kernels.values()) pathPipelines.set(kernel, await compiled(pathShader(kernel)));
+  const [leading] = pathPipelines.values();
+  const pace = paces.get(leading) ?? new Pace();
+  paces.set(leading, pace);
+  const { software } = describeAdapter(device.adapterInfo);
   const sobolPipeline = sobol && (await compiled(SOBOL_SHADER));
-  const reducePipeline =
-    plan.statistics && (await compiled(reduceShader(describeAdapter(device.adapterInfo).software)));
+  const reducePipeline = plan.statistics && (await compiled(reduceShader(software)));
 
   const statistics = plan.statistics && [
     ...plan.statistics,
@@ -152,7 +157,7 @@ export async function* batches(
     const { stages, columns, output, readable } = result;
     // The longest dispatch fills a submission: a batch has as many paths as it can, to keep a large GPU busy.
     const workAPath = stages
-      .flatMap((stage) => stage(0, 1, blockSize))
+      .flatMap((stage) => stage(0, 1, blockSize, Infinity))
       .reduce((most, { work }) => Math.max(most, work), 0);
 
     const pending: Promise<Batch>[] = [];
@@ -166,7 +171,8 @@ export async function* batches(
       const stride = blockSize * Math.ceil(paths / blockSize);
       const [into, bytes] = [readable[turn++ % readable.length], outputBytes(stride)];
       const { done: finished } = await submitter.submit(
-        stages.flatMap((stage) => stage(firstPath, paths, stride)),
+        // Even one block of long paths can hold a software adapter for too long; a GPU runs them side by side.
+        stages.flatMap((stage) => stage(firstPath, paths, stride, software ? pace.workPerSubmission : Infinity)),
         (encoder) => {
           encoder.clearBuffer(columns, 4 * firstCleared * stride, 4 * (rows.columns - firstCleared) * stride);
           if (statistics) encoder.clearBuffer(output, 0, bytes);

@@ -1,6 +1,7 @@
 // The three kinds of dispatch that a batch is made of: Sobol knots, paths, and the reduction.
 import reduceSource from '../../shaders/reduce.wgsl?raw';
 import sobolSource from '../../shaders/sobol.wgsl?raw';
+import { range } from '../models/model.js';
 import type { Pass, Plan, Statistic } from '../plan/plan.js';
 import type { SobolPlan } from '../plan/sobol.js';
 import type { AssembledKernel } from './assemble.js';
@@ -17,8 +18,8 @@ export interface Workspace {
   knots: GPUBuffer;
 }
 
-/** `stride` is the length of a row: the paths, rounded up to whole blocks. */
-export type Stage = (firstPath: number, paths: number, stride: number) => Dispatch[];
+/** `stride` is the length of a row: the paths, rounded up to whole blocks. Paths are split to keep to `mostWork`. */
+export type Stage = (firstPath: number, paths: number, stride: number, mostWork: number) => Dispatch[];
 
 export const SOBOL_SHADER: [string, Binding[]] = [
   sobolSource,
@@ -55,16 +56,21 @@ export function pathStage(
   const { steps } = pass.code;
   const segmentBits = Math.log2(plan.sobol?.segment ?? 1);
   const rest = [pass.firstColumn, statusColumn, pass.isMirrored ? 3 : 0, 2, segmentBits];
-  return (firstPath, paths, stride) =>
-    Array.from({ length: Math.max(1, Math.ceil(steps / sliceSteps)) }, (_, slice) => {
+  return (firstPath, paths, stride, mostWork) =>
+    range(Math.max(1, Math.ceil(steps / sliceSteps))).flatMap((slice) => {
       const [firstStep, endStep] = [slice * sliceSteps, Math.min(steps, (slice + 1) * sliceSteps)];
       const parameters = [...plan.key, ...words(firstPath), firstStep, endStep, steps, stride, ...rest];
-      return {
-        ...bound,
-        parameters,
-        workgroups: [Math.ceil(paths / WORKGROUP)],
-        work: paths * ((endStep - firstStep) * stepWork + endWork),
-      };
+      const workAPath = (endStep - firstStep) * stepWork + endWork;
+      const share = Math.min(paths, 2 * WORKGROUP * Math.ceil(mostWork / workAPath / (2 * WORKGROUP)));
+      return range(Math.ceil(paths / share)).map((part): Dispatch => {
+        const count = Math.min(share, paths - part * share);
+        return {
+          ...bound,
+          parameters: [...parameters, part * share],
+          workgroups: [Math.ceil(count / WORKGROUP)],
+          work: count * workAPath,
+        };
+      });
     });
 }
 

@@ -4,7 +4,7 @@ import type { Run } from '../plan/plan.js';
 import { MAP_READ, type Pipeline, USAGE } from './pipelines.js';
 
 /** Short enough for any watchdog and for prompt cancelling, long enough to hide the cost of a submission. */
-const SUBMISSION_MS = 40;
+const SUBMISSION_MS = 30;
 const IN_FLIGHT = 3;
 const SLOT_BYTES = 256;
 const SLOTS = 64;
@@ -22,7 +22,7 @@ export interface Dispatch {
   work: number;
 }
 
-/** The measured speed of a device, which sizes its submissions. */
+/** The measured speed of a kernel on a device, which sizes its submissions. */
 export class Pace {
   // The first guess suits the slowest software adapter.
   private work = 2 ** 24;
@@ -109,7 +109,7 @@ export class Submitter {
       if (this.inFlight.length >= IN_FLIGHT) await unlessAborted(this.inFlight.splice(0, 1)[0], this.run.signal);
       throwIfAborted(this.run.signal);
       let [end, work] = [first + 1, dispatches[first].work];
-      const room = 1.5 * this.pace.workPerSubmission;
+      const room = 1.2 * this.pace.workPerSubmission;
       while (end < Math.min(dispatches.length, first + SLOTS) && work + dispatches[end].work <= room)
         work += dispatches[end++].work;
       const finished = this.send(

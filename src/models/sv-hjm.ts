@@ -130,7 +130,7 @@ export function svHjm(spec: Spec, context: ModelContext): Model {
           inputs: {
             ...squareRootInputs(variances.map((terms) => dts.map((dt) => squareRootStep(terms, dt, scheme)))),
             halfStep: [stepInput(dts, (dt) => dt / 2)],
-            halfDecay: factors.map(({ gamma }) => stepInput(dts, (dt) => Math.exp((-gamma * dt) / 2))),
+            halfPull: factors.map(({ gamma }) => stepInput(dts, (dt) => -Math.expm1((-gamma * dt) / 2))),
             halfLoading: entries.map((a) => stepInput(halfLoadings, (loadings) => loadings[a])),
             factor: lower((mix, i, j) => mix[i][j]),
             correlation: lower((mix, i, j) => mix[j].reduce((dot, x, k) => dot + x * mix[i][k], 0)),

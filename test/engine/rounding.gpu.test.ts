@@ -14,8 +14,8 @@ test.for([
   ],
   ...['localVol', 'heston', 'sde'].map((name) => [name, onAsset(name)]),
   ...['hullWhite', 'cir', 'blackKarasinski', 'chen', 'hjm', 'svHjm'].map((name) => [name, onRates(name)]),
-])('%s: f32 moves the price by under 2e-6 of itself', async ([, job], { annotate }) => {
+])('%s: f32 moves the price by under 1e-6 of itself', async ([, job], { annotate }) => {
   const [single, double] = [await gpu.price(plain(job, 4096)), await cpu.price(plain(job, 4096))];
   await annotate(`gap ${(single.price / double.price - 1).toExponential(1)}`);
-  expect(single.price).toBeRelativelyClose(double.price, 2e-6);
+  expect(single.price).toBeRelativelyClose(double.price, 1e-6);
 });

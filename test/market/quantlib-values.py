@@ -101,8 +101,8 @@ def discounts(curve):
 
 
 def bootstrapped(priced, counter):
-    helpers = [ql.BondHelper(ql.QuoteHandle(ql.SimpleQuote(price)), held) for held, price in priced]
-    return discounts(ql.PiecewiseLogLinearDiscount(date(TODAY), helpers, counter))
+    instruments = [ql.BondHelper(ql.QuoteHandle(ql.SimpleQuote(price)), held) for held, price in priced]
+    return discounts(ql.PiecewiseLogLinearDiscount(date(TODAY), instruments, counter))
 
 
 def par_curve(yields):
