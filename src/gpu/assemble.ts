@@ -101,11 +101,13 @@ let at = ${tables.block(block)}u + row * ${vectors}u;\nvar shocks: ${type};\n${b
 function carryCode(
   { kernel, program }: PathCode,
   { segment }: Target,
+  readsExcess: boolean,
 ): { resume: string; suspend: string; carried: number } {
   const states = kernel.initial.length;
   const looped = states > MOST_UNROLLED_STATES ? states : 0;
   const floats = [
     ...range(states - looped).map((i) => `state[${i}]`),
+    ...range(readsExcess ? states : 0).map((i) => `excess[${i}]`),
     ...range(program.variables).map((i) => `v${i}`),
     ...range(segment ? kernel.normals : 0).map((i) => `walk[${i}]`),
   ];
@@ -161,7 +163,7 @@ export function assemble(code: PathCode, target: Target): AssembledKernel {
       inputs.flatMap(([, exprs]) => exprs),
     ),
     'advance();',
-    ...program.routines.map((routine) => routineCode(routine, steps, tables, kernel.hasExcess === true && !isSliced)),
+    ...program.routines.map((routine) => routineCode(routine, steps, tables, kernel.hasExcess === true)),
   ].join('\n');
   const once = new Emitter(tables, () => unexpectedSeries(), false);
   const started = kernel.initial.flatMap((value, i) => (value === 0 ? [] : [i]));
@@ -206,7 +208,9 @@ export function assemble(code: PathCode, target: Target): AssembledKernel {
     IS_SLICED: Number(isSliced),
     FILLS_BETWEEN_KNOTS: Number(target.segment !== 1),
   };
-  const { carried, ...carry } = isSliced ? carryCode(code, target) : { resume: '', suspend: '', carried: 0 };
+  const { carried, ...carry } = isSliced
+    ? carryCode(code, target, step.includes('excess['))
+    : { resume: '', suspend: '', carried: 0 };
   const insertions: Record<string, string> = {
     declarations: [
       ...Object.entries(sizes).map(([name, size]) => `const ${name} = ${size};`),
