@@ -1,7 +1,8 @@
 // Bounded least squares. Each step is ml-levenberg-marquardt's, taken on the linearised errors: that library cannot
 // await a GPU, and accepts steps that go uphill. So the loop around it is here.
+
 import { levenbergMarquardt } from 'ml-levenberg-marquardt';
-import { total } from '../formula/numbers.js';
+import { dot } from '../formula/numbers.js';
 import { MontegpuError } from '../job/errors.js';
 
 export interface Variable {
@@ -48,7 +49,6 @@ const FLAT = 1e-10;
 const LEAPS = [3, 10, 30, 100, 300, 1000, 3000];
 
 export const scaleOf = ({ leastScale }: Variable, value: number): number => Math.max(Math.abs(value), leastScale);
-export const dot = (a: readonly number[], b: readonly number[]): number => total(a.map((x, i) => x * b[i]));
 const longest = (step: number[]): number => Math.max(0, ...step.map(Math.abs));
 
 /** The point, or why there is none. */

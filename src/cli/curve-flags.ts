@@ -16,7 +16,8 @@ import { validate } from '../job/validate.js';
 const choice = (what: string, choices: readonly string[]): string => `${what}: ${choices.join(', ')}`;
 
 /** Text that is no number stays text, for the schema to refuse by name. */
-const numeric = (text: string): number | string => (text.trim() && Number.isFinite(Number(text)) ? Number(text) : text);
+export const numeric = (text: string): number | string =>
+  text.trim() && Number.isFinite(Number(text)) ? Number(text) : text;
 
 /** One flag for each key of a `file` curve, under the same name. */
 export function curveFileOptions(): Option[] {

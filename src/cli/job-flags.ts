@@ -4,12 +4,12 @@ import { invalid } from '../job/errors.js';
 import type { Job } from '../job/job-schema.js';
 import { flagOf } from '../market/files/faults.js';
 import { readJobFile } from '../node/job-file.js';
-import { addCurveFileOptions, curveFileSpec, givenCurveFileOptions } from './curve-flags.js';
+import { addCurveFileOptions, curveFileSpec, givenCurveFileOptions, numeric } from './curve-flags.js';
 
-/** 4e6, 4_000_000 and 4,000,000 alike. Text that is no number stays text, for the schema to refuse by name. */
+/** 4e6, 4_000_000 and 4,000,000 alike. */
 export function numberOrText(text: string): number | string {
-  const plain = /^\d{1,3}([,_]\d{3})+$/.test(text) && !text.startsWith('0') ? text.replace(/[,_]/g, '') : text;
-  return plain.trim() && Number.isFinite(Number(plain)) ? Number(plain) : text;
+  const isGrouped = /^[1-9]\d{0,2}([,_]\d{3})+$/.test(text);
+  return numeric(isGrouped ? text.replace(/[,_]/g, '') : text);
 }
 
 export function addJobOptions(command: Command): Command {

@@ -39,13 +39,13 @@ export interface Combination {
 }
 
 /** Compile time grows faster than a kernel's length, so a new kernel starts past this many operations. */
-const KERNEL_SIZE = 4000;
+export const KERNEL_SIZE = 4000;
 
-export function listProducts({ product, products }: Job): ListedProduct[] {
+export function listProducts({ product, products }: Job, rules: ListedProduct['rules'][] = []): ListedProduct[] {
   if (product && products) throw invalid('products', 'cannot go with product; give one or the other');
-  if (product) return [{ spec: product, path: 'product' }];
+  if (product) return [{ spec: product, path: 'product', rules: rules[0] }];
   if (!products) throw invalid('product', 'is required, or products for a book');
-  return products.map((spec, i) => ({ spec, path: `products.${i}` }));
+  return products.map((spec, i) => ({ spec, path: `products.${i}`, rules: rules[i] }));
 }
 
 export const productName = ({ name, type }: ProductSpec, index: number): string => name ?? `${type} ${index + 1}`;

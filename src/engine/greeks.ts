@@ -41,6 +41,7 @@ export function planGreeks(
   wants: Surroundings['wants'],
 ): Difference[] {
   const isDiscontinuous = base.book.contracts.some((contract) => contract.isDiscontinuous);
+  const rules = products.map((product) => product.rules);
   const scenarios = new Map<string, Scenario>();
 
   function scenarioAt(bump: Bump, amount: number, path: string): Scenario {
@@ -49,7 +50,7 @@ export function planGreeks(
     if (found) return found;
     const { job, ...variation } = bump.apply(amount);
     const moved = setUpProducts(validate(jobSchema, job), () => undefined, { ...variation, base: setting });
-    const listed = listProducts(job).map((product, i) => ({ ...product, rules: products[i].rules }));
+    const listed = listProducts(job, rules);
     if (moved.stage.steps !== setting.stage.steps) throw invalid(path, 'moving it alone parts dates that coincide');
     const scenario = { book: writeBook(moved, listed, wants), notionals: listed.map(({ spec }) => spec.notional ?? 1) };
     scenarios.set(name, scenario);

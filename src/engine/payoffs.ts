@@ -24,7 +24,7 @@ export function forPricing(job: Job): Job {
 export async function samplePayoffs(runner: Runner, job: Job): Promise<PayoffSummary[]> {
   const setting = setUpProducts(forPricing(job), () => undefined);
   const rules = await fitRules(runner, setting);
-  const products = listProducts(job).map((product, i) => ({ ...product, rules: rules[i] }));
+  const products = listProducts(job, rules);
   const book = writeBook(setting, products, { controls: false, details: false });
   const { distributions, samples } = await sampleColumns(runner, job, book.codes, book.columns);
   const probabilities = job.scenarios?.quantiles ?? DEFAULT_QUANTILES;

@@ -35,7 +35,7 @@ const DOMINANT = 0.2;
 
 function writeScenarios(setting: Setting, rules: Recipe['rules']): Scenarios {
   const { job, warn } = setting;
-  const products = listProducts(job).map((product, i) => ({ ...product, rules: rules[i] }));
+  const products = listProducts(job, rules);
   const write = (details: boolean): Scenarios => {
     const wants = { controls: wantsControls(job.simulation ?? {}), details };
     const base = {

@@ -12,7 +12,7 @@ import { distinctTimes, SAME_TIME } from '../models/timeline.js';
 import { later, scopeAt } from '../products/observables.js';
 import { PathBuilder } from '../products/path-builder.js';
 import type { Moment, Stage } from '../products/stage.js';
-import { codeOf, setUpProducts } from './book.js';
+import { codeOf, KERNEL_SIZE, setUpProducts } from './book.js';
 import type { CheckedJob } from './check-job.js';
 import type { Runner } from './columns.js';
 import { forPricing, type PayoffSummary, samplePayoffs } from './payoffs.js';
@@ -74,9 +74,7 @@ function timesOf(job: Job, { clock }: Market): number[] {
   const times = clock.schedule(given ?? DEFAULT_DATES, 'scenarios.times', horizon);
   if (times.length === 0 || times[0] < -SAME_TIME)
     throw invalid('scenarios.times', times.length ? 'has a time in the past' : 'is empty');
-  return distinctTimes(Array.isArray(given) || typeof given === 'object' ? times : [0, ...times]).map((time) =>
-    Math.max(time, 0),
-  );
+  return distinctTimes(typeof given === 'object' ? times : [0, ...times]).map((time) => Math.max(time, 0));
 }
 
 function figuresOf(
@@ -118,7 +116,7 @@ function figuresOf(
   return { observed, tenors, curves };
 }
 
-/** Figure n at time k goes to column n · times + k. A figure is a kernel's worth when there are many. */
+/** Figure n at time k goes to column n · times + k. Many figures take several kernels. */
 function write(stage: Stage, times: number[], figures: Figure[]): PathBuilder[] {
   enforceLimit(
     times.length * figures.length,
@@ -129,7 +127,7 @@ function write(stage: Stage, times: number[], figures: Figure[]): PathBuilder[] 
   );
   const builders = [new PathBuilder(stage)];
   figures.forEach(({ at, path }, n) => {
-    if (builders[builders.length - 1].size > 4000) builders.push(new PathBuilder(stage));
+    if (builders[builders.length - 1].size > KERNEL_SIZE) builders.push(new PathBuilder(stage));
     builders[builders.length - 1].begin(path);
     builders[builders.length - 1].at(times, (now, each) => {
       const value = at(now);

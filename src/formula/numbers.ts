@@ -43,6 +43,8 @@ export function total(values: Iterable<number>): number {
   return sum;
 }
 
+export const dot = (a: readonly number[], b: readonly number[]): number => total(a.map((x, i) => x * b[i]));
+
 /** How many entries of an ascending list are at most `value`. */
 export function countUpTo(ascending: ArrayLike<number>, value: number): number {
   let [low, high] = [0, ascending.length];

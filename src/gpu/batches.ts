@@ -35,7 +35,6 @@ export interface Budget {
 }
 
 const BATCHES_IN_FLIGHT = 3;
-const MOST_BLOCKS = 2 ** 15;
 
 function mayLeaveColumns(statements: Statement[], isConditional = false): boolean {
   return statements.some((each) =>
@@ -95,7 +94,7 @@ export async function* batches(
   };
   const bytesAPath = 4 * (rows.columns * (statistics ? 1 : 1 + BATCHES_IN_FLIGHT) + rows.carried + rows.knots);
   const mostBlocks = Math.floor(Math.min(budget.paths, budget.bytes / bytesAPath) / blockSize);
-  const capacity = blockSize * Math.max(1, Math.min(Math.ceil(run.paths / blockSize), mostBlocks, MOST_BLOCKS));
+  const capacity = blockSize * Math.max(1, Math.min(Math.ceil(run.paths / blockSize), mostBlocks));
   const rowLength = (stride: number): number => (statistics ? statistics.length * MOMENT.size : stride);
   const outputBytes = (stride: number): number =>
     4 * rowLength(stride) * (statistics ? stride / blockSize : rows.columns);
@@ -108,15 +107,16 @@ export async function* batches(
   function checked(batch: Batch): Batch {
     const { values, paths, stride } = batch;
     passes.forEach(({ code }, i) => {
-      let [lowest, highest] = [Infinity, -Infinity];
-      if (!statistics) {
-        for (const status of values.subarray((plan.columns + i) * stride, (plan.columns + i) * stride + paths)) {
-          [lowest, highest] = [Math.min(lowest, status), Math.max(highest, status)];
-        }
-      }
-      for (let block = 0; statistics && block * blockSize < paths; block++) {
-        const at = block * stride + (statistics.length - passes.length + i) * MOMENT.size;
-        [lowest, highest] = [Math.min(lowest, values[at + MOMENT.min]), Math.max(highest, values[at + MOMENT.max])];
+      let lowest = Infinity;
+      let highest = -Infinity;
+      // A block's moments hold its extremes; without statistics, each path's status stands alone.
+      const [first, count, gap] = statistics
+        ? [(statistics.length - passes.length + i) * MOMENT.size, Math.ceil(paths / blockSize), stride]
+        : [(plan.columns + i) * stride, paths, 1];
+      const [low, high] = statistics ? [MOMENT.min, MOMENT.max] : [0, 0];
+      for (let at = first; at < first + count * gap; at += gap) {
+        lowest = Math.min(lowest, values[at + low]);
+        highest = Math.max(highest, values[at + high]);
       }
       checkStatus(lowest, highest, code, kernelOf(i));
     });

@@ -14,7 +14,7 @@ const INFIX: Partial<Record<Operator, string>> = { add: '+', subtract: '-', mult
 const COMPARISONS: Partial<Record<Operator, string>> = { less: '<', atMost: '<=', equal: '==' };
 const RENAMED: Partial<Record<Operator, string>> = { negate: '-', exp: 'exponential', pow: 'power' };
 
-export const registerName = ({ kind, index }: Register): string => (kind === 'state' ? `state[${index}]` : `v${index}`);
+const registerName = ({ kind, index }: Register): string => (kind === 'state' ? `state[${index}]` : `v${index}`);
 
 const float = (value: number): string => (value < 0 ? `(${value.toExponential()}f)` : `${value.toExponential()}f`);
 

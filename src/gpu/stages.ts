@@ -8,7 +8,7 @@ import type { AssembledKernel } from './assemble.js';
 import { type Binding, type Pipeline, USAGE } from './pipelines.js';
 import type { Dispatch, Submitter } from './submitter.js';
 
-export const WORKGROUP = 64;
+const WORKGROUP = 64;
 
 /** What the dispatches of a run share. Each buffer is a stack of rows, a figure for each path of the batch. */
 export interface Workspace {

@@ -1,10 +1,10 @@
 import * as z from 'zod/mini';
-import { curveSchema, readingFields } from './curve-schema.js';
+import { readingFields } from './curve-schema.js';
 import { count, either, nonNegative, number, object, positive, text } from './fields.js';
-import { simulationSchema } from './job-schema.js';
-import { type ModelSpec, modelSchema } from './model-schema.js';
+import { marketFields, simulationSchema } from './job-schema.js';
+import type { ModelSpec } from './model-schema.js';
 import { productSchema } from './product-schema.js';
-import { clockFields, timeSchema } from './time-schema.js';
+import { timeSchema } from './time-schema.js';
 
 const optional = z.optional;
 
@@ -36,12 +36,7 @@ export const quoteReadingFields = {
 const bound = z.nullable(number);
 
 export const calibrationSchema = object({
-  $schema: optional(text),
-  version: optional(z.literal(1)),
-  description: optional(text),
-  ...clockFields,
-  curve: optional(curveSchema),
-  model: modelSchema,
+  ...marketFields,
   /** Starting values of names that the model's formulas use. */
   constants: optional(z.record(text, number)),
   fit: z.array(text).check(z.minLength(1)),

@@ -26,7 +26,7 @@ export const simulationSchema = object({
 });
 
 /** What `simulate` reports. */
-export const scenariosSchema = object({
+const scenariosSchema = object({
   times: optional(scheduleSchema),
   observe: optional(z.array(text)),
   curves: optional(object({ tenors: z.array(timeSchema).check(z.minLength(1)) })),
@@ -35,13 +35,18 @@ export const scenariosSchema = object({
   samples: optional(z.int().check(z.gte(0))),
 });
 
-export const jobSchema = object({
+/** The keys with which a pricing job and a calibration job both begin. */
+export const marketFields = {
   $schema: optional(text),
   version: optional(z.literal(1)),
   description: optional(text),
   ...clockFields,
   curve: optional(curveSchema),
   model: modelSchema,
+};
+
+export const jobSchema = object({
+  ...marketFields,
   product: optional(productSchema),
   products: optional(z.array(productSchema).check(z.minLength(1))),
   simulation: optional(simulationSchema),

@@ -1,8 +1,9 @@
 // r = φ(t) + Σ xᵢ with Ornstein-Uhlenbeck factors. (x, ∫Σx) is jointly normal, so rate and discount are both exact.
+
 import { gaussianTermStructure } from '../analytic/gaussian-bonds.js';
 import { add, growth, scale, sum } from '../formula/arithmetic.js';
 import { known } from '../formula/expression.js';
-import { entry, mapNumbers, total } from '../formula/numbers.js';
+import { dot, entry, mapNumbers, total } from '../formula/numbers.js';
 import type { ModelOf } from '../job/model-schema.js';
 import type { Curve } from '../market/curve.js';
 import { cholesky, type Matrix } from './correlation.js';
@@ -119,8 +120,6 @@ function gaussianShortRate(dynamics: GaussianDynamics, curve: Curve, context: Mo
     },
   };
 }
-
-const dot = (a: readonly number[], b: readonly number[]): number => total(a.map((x, i) => x * b[i]));
 
 /** Each factor's loading on independent Brownian motions during a step, per √year. */
 function volatilityFactor({ factors, correlation: rho }: GaussianDynamics, from: number, to: number): Matrix {

@@ -2,7 +2,7 @@ import { MontegpuError } from '../job/errors.js';
 
 const LONGEST_TURN_MS = 15;
 
-export function abortError({ reason }: AbortSignal): MontegpuError {
+function abortError({ reason }: AbortSignal): MontegpuError {
   return reason instanceof MontegpuError
     ? reason
     : new MontegpuError('ABORTED', 'the run was cancelled', { cause: reason });

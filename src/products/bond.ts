@@ -1,5 +1,5 @@
 import { scale, subtract, sum } from '../formula/arithmetic.js';
-import { type Expr, known, ONE } from '../formula/expression.js';
+import { type Expr, known } from '../formula/expression.js';
 import { listOf, mapNumbers, total } from '../formula/numbers.js';
 import { invalid } from '../job/errors.js';
 import { enforceLimit } from '../job/limits.js';
@@ -8,7 +8,8 @@ import { rounded } from '../job/wording.js';
 import { type BondPayments, bondPayments } from '../market/bond-payments.js';
 import { range } from '../models/model.js';
 import { distinctTimes, SAME_TIME } from '../models/timeline.js';
-import type { Contract } from './contract.js';
+import { type Contract, exerciseValue } from './contract.js';
+import { offerBondControl } from './controls.js';
 import {
   chosenRegressors,
   earlyDates,
@@ -159,7 +160,7 @@ export function bondOption(spec: ProductOf<'bondOption'>, contract: Contract): v
   const dirtyStrike = (time: number): number => spec.strike + terms.accrued(time);
   optionToReceive(contract, spec, dates, expiry, (now) => {
     const [price, strike] = [valueOfRest(now, flows), known(mapNumbers(now.time, dirtyStrike))];
-    const value = option === 'call' ? subtract(price, strike) : subtract(strike, price);
+    const value = exerciseValue(option, price, strike);
     return { value, regressors: () => [value, ...stateRegressors(contract, now)] };
   });
 
@@ -170,13 +171,7 @@ export function bondOption(spec: ProductOf<'bondOption'>, contract: Contract): v
     contract.control('underlying', [remaining, expiry, strike], [expiry], forward, (now) =>
       subtract(valueOfRest(now, remaining), known(strike)),
     );
-    contract.control(
-      'bond',
-      [expiry],
-      [expiry],
-      () => contract.discount(expiry),
-      () => ONE,
-    );
+    offerBondControl(contract, expiry);
   }
   contract.closedForm = () => {
     const termStructure = dates.length === 0 ? model.termStructure?.() : undefined;

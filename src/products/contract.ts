@@ -6,7 +6,6 @@ import type { OptionKind } from '../job/product-schema.js';
 import type { Schedule, Time } from '../job/time-schema.js';
 import { quoted, rounded } from '../job/wording.js';
 import type { Clock, Period } from '../market/clock.js';
-import type { Curve } from '../market/curve.js';
 import type { MartingaleAsset, Model } from '../models/model.js';
 import { SAME_TIME } from '../models/timeline.js';
 import type { ExerciseRule, ExerciseSite } from './exercise-rule.js';
@@ -43,8 +42,13 @@ export interface Underlying {
   asset: MartingaleAsset | undefined;
 }
 
+/** S − K for a call, K − S for a put. */
+export function exerciseValue(option: OptionKind, value: Expr, strike: Expr): Expr {
+  return option === 'call' ? subtract(value, strike) : subtract(strike, value);
+}
+
 export function optionPayoff(option: OptionKind, value: Expr, strike: Expr): Expr {
-  return positivePart(option === 'call' ? subtract(value, strike) : subtract(strike, value));
+  return positivePart(exerciseValue(option, value, strike));
 }
 
 /** One product as it is being written: what it may use, and what it leaves for the engine. */
@@ -148,9 +152,9 @@ export class Contract {
     };
   }
 
-  /** Today's curve, for a product that needs bonds along the path. */
-  requireRateModel(what: string): Curve {
-    if (this.model.hasBonds && this.model.curve) return this.model.curve;
+  /** For a product that needs bonds along the path. */
+  requireRateModel(what: string): void {
+    if (this.model.hasBonds && this.model.curve) return;
     throw invalid(`${this.path}.type`, `${what} needs a model of interest rates, such as hullWhite or hjm`);
   }
 

@@ -7,17 +7,16 @@ import { type Contract, optionPayoff, type Underlying } from './contract.js';
 
 const MOST_ASSET_CONTROLS = 8;
 
+/** The discount factor, for a model with exact bonds. */
+export function offerBondControl(contract: Contract, expiry: number): void {
+  const mean = (): number => contract.discount(expiry);
+  contract.control('bond', [expiry], [expiry], mean, () => ONE);
+}
+
 /** The discounted assets at expiry, or under a rate model the discount factor. */
 export function offerUnderlyingControls(contract: Contract, { asset }: Underlying, expiry: number): void {
   const { assets = [], hasExactBonds } = contract.model;
-  if (hasExactBonds)
-    contract.control(
-      'bond',
-      [expiry],
-      [expiry],
-      () => contract.discount(expiry),
-      () => ONE,
-    );
+  if (hasExactBonds) offerBondControl(contract, expiry);
   if (!asset && assets.length > MOST_ASSET_CONTROLS) return;
   for (const { name, forward } of asset ? [asset] : assets) {
     const mean = (): number => forward(expiry) * contract.discount(expiry);

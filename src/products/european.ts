@@ -5,7 +5,7 @@ import { countUpTo, mapNumbers, type Numbers, total } from '../formula/numbers.j
 import type { OptionKind, ProductOf } from '../job/product-schema.js';
 import type { Carry } from '../models/model.js';
 import { SAME_TIME } from '../models/timeline.js';
-import type { Contract, Underlying } from './contract.js';
+import { type Contract, exerciseValue, type Underlying } from './contract.js';
 import { offerUnderlyingControls, offerVanillaControl } from './controls.js';
 import { earlyDates, optionToReceive, stateRegressors } from './exercise.js';
 
@@ -32,8 +32,7 @@ export function vanilla(spec: ProductOf<'vanilla'>, contract: Contract): void {
   const terms = { option: spec.option, strike: spec.strike, expiry };
   const carry: Carry | undefined =
     underlying.asset ?? (underlying.text === 'spot' ? contract.model.cashPaying : undefined);
-  const valueAt = (price: Expr, strike: Numbers): Expr =>
-    spec.option === 'call' ? subtract(price, known(strike)) : subtract(known(strike), price);
+  const valueAt = (price: Expr, strike: Numbers): Expr => exerciseValue(spec.option, price, known(strike));
   optionToReceive(contract, spec, dates, expiry, (now) => {
     const price = underlying.at(now);
     const value = valueAt(price, spec.strike);

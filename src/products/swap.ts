@@ -8,6 +8,7 @@ import type { Time } from '../job/time-schema.js';
 import type { Period } from '../market/clock.js';
 import { distinctTimes, indexOfTime, SAME_TIME } from '../models/timeline.js';
 import type { Contract } from './contract.js';
+import { offerBondControl } from './controls.js';
 import { earlyDates, optionToReceive, stateRegressors } from './exercise.js';
 import { livePeriods, payFloating, valueToday } from './floating-periods.js';
 import { simpleRate } from './observables.js';
@@ -78,13 +79,7 @@ export function swaption(spec: ProductOf<'swaption'>, contract: Contract): void 
   if (model.hasExactBonds) {
     const swapValue = (): number => total(last.map((period) => valueToday(contract, period, strike)));
     contract.control('swap', [last, strike, 'whole'], [expiry], swapValue, payerValue);
-    contract.control(
-      'bond',
-      [expiry],
-      [expiry],
-      () => contract.discount(expiry),
-      () => ONE,
-    );
+    offerBondControl(contract, expiry);
   }
   contract.closedForm = () => {
     const termStructure = dates.length === 0 ? model.termStructure?.() : undefined;

@@ -1,10 +1,11 @@
 // Four readings of a history of rates. B(a, τ) = (1 − e^(−aτ))/a.
+
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { decayIntegral } from '../../analytic/decay.js';
-import { total } from '../../formula/numbers.js';
+import { dot, total } from '../../formula/numbers.js';
 import { invalid } from '../../job/errors.js';
 import { rounded } from '../../job/wording.js';
-import { dot, minimise, type Optimum, type Variable } from '../optimiser.js';
+import { minimise, type Optimum, type Variable } from '../optimiser.js';
 import type { Panel } from './panel.js';
 import { centred, covariance, regress } from './regression.js';
 import type {

@@ -1,5 +1,4 @@
-import { total } from '../../formula/numbers.js';
-import { dot } from '../optimiser.js';
+import { dot, total } from '../../formula/numbers.js';
 
 export interface Line {
   intercept: number;

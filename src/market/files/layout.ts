@@ -38,7 +38,7 @@ export interface Layout {
 /** A header is looked for in this many rows. */
 export const HEADER_DEPTH = 100;
 
-export const DATE_HEADING = /dat(?:e|um)|^da(?:y|ta)$|period|as.?of|settle|fecha|日期|基準日|日付/i;
+const DATE_HEADING = /dat(?:e|um)|^da(?:y|ta)$|period|as.?of|settle|fecha|日期|基準日|日付/i;
 export const TENOR_HEADING =
   /tenor|matur|(?<![a-z])(?:term|years?|yrs|months?|weeks|days|t|ttm|tau|time|expiry|pillar|horizon)(?![a-z])|laufzeit|échéance|plazo|期限|期間|年限/i;
 
