@@ -1,4 +1,4 @@
-// One invocation follows one path over a slice of its steps. A line "// insert NAME" is replaced by generated code.
+// One invocation follows WIDTH paths over a slice of their steps. A line "// insert NAME" is replaced by generated code.
 
 struct Dispatch {
   key: vec2u,
@@ -12,48 +12,61 @@ struct Dispatch {
   mirror: u32,
   two: u32,
   segmentBits: u32,
+  endings: u32,
   firstSlot: u32,
 }
 
 @group(0) @binding(0) var<uniform> dispatch: Dispatch;
-@group(0) @binding(1) var<storage, read_write> columns: array<f32>;
-@group(0) @binding(2) var<storage, read_write> carried: array<f32>;
-@group(0) @binding(3) var<storage, read> knots: array<f32>;
+@group(0) @binding(1) var<storage, read_write> columns: array<Real>;
+@group(0) @binding(2) var<storage, read_write> carried: array<Real>;
+@group(0) @binding(3) var<storage, read> knots: array<Real>;
+@group(0) @binding(4) var<uniform> endings: array<vec4f, ENDING_VECTORS>;
+
+const INVOCATIONS = 64u / WIDTH;
 
 // Uniforms are copied once: some drivers would load them again at every use.
 var<private> run: Dispatch;
 var<private> slot: u32;
 var<private> path: vec2u;
 var<private> stepIndex: u32;
-var<private> spareUniform: f32;
-var<private> fault: u32;
-var<private> state: array<f32, STATE_SIZE>;
-var<private> z: array<f32, NORMALS>;
-var<private> walk: array<f32, NORMALS>;
+var<private> spareUniform: Real;
+var<private> fault: Word;
+var<private> state: array<Real, STATE_SIZE>;
+var<private> z: array<Real, NORMALS>;
+var<private> walk: array<Real, NORMALS>;
 var<private> k: Inputs;
 
 // insert declarations
 
-fn randomBlock(block: u32, purpose: u32) -> vec4u {
-  return philox(vec4u(path.x, block, path.y, purpose), run.key);
+fn randomBlock(block: u32, purpose: u32) -> Block {
+  return philox(Block(path.x + PLACES, Word(block), Word(path.y), Word(purpose)), run.key);
 }
 
-fn record(column: f32, value: f32) {
-  columns[(run.firstColumn + u32(i32(column))) * run.stride + slot] = value;
+fn endingsAt(i: u32) -> vec4f {
+  return endings[i];
+}
+
+// A workgroup's figures in `carried` lie together, so that they stay in its cache.
+fn keptAt(figure: u32) -> u32 {
+  return (slot / INVOCATIONS * CARRIED + figure) * INVOCATIONS + slot % INVOCATIONS;
+}
+
+fn placeOf(column: f32) -> u32 {
+  return (run.firstColumn + u32(i32(column))) * run.stride + slot;
 }
 
 // The first fault is the one reported.
-fn check(isValid: bool, code: u32) {
-  fault = select(fault, code, !isValid & (fault == 0u));
+fn check(isValid: Truth, code: u32) {
+  fault = select(fault, Word(code), !isValid & (fault == Word(0)));
 }
 
 // A piecewise cubic, flat outside its cells.
-fn splineAt(position: f32, first: f32, cells: f32) -> f32 {
-  let inside = clamp(position, 0.0, cells);
+fn splineAt(position: Real, first: Real, cells: Real) -> Real {
+  let inside = clamp(position, ZERO, cells);
   let cell = min(floor(inside), cells - 1.0);
   let u = inside - cell;
-  let c = table[u32(i32(first + cell))];
-  return c.x + u * (c.y + u * (c.z + u * c.w));
+  let c = tableAtEach(Word(Whole(first + cell)));
+  return c[0] + u * (c[1] + u * (c[2] + u * c[3]));
 }
 
 // Turns this step's normals into those of a walk that passes through the Sobol knots: a Brownian bridge to the next.
@@ -68,11 +81,13 @@ fn steerToKnots() {
   }
 }
 
-@compute @workgroup_size(64)
+@compute @workgroup_size(INVOCATIONS)
 fn main(@builtin(global_invocation_id) id: vec3u) {
   run = dispatch;
-  slot = run.firstSlot + id.x;
-  path = vec2u(run.firstPath.x + slot, run.firstPath.y + u32(run.firstPath.x + slot < slot));
+  run.stride /= WIDTH;
+  slot = run.firstSlot / WIDTH + id.x;
+  let lowWord = run.firstPath.x + WIDTH * slot;
+  path = vec2u(lowWord, run.firstPath.y + u32(lowWord < run.firstPath.x));
   var finished = 0u;
   // insert constants
 
@@ -87,7 +102,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   // The test comes last because software adapters run a loop's body, masked, once more than a first test allows.
   loop {
     // insert steps
-    turn++;
     continuing { break if stepIndex >= run.endStep; }
   }
   finished += min(stepIndex, run.endStep) - run.firstStep;
@@ -97,15 +111,15 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   }
 
   // llvmpipe silently ends all loops once an invocation has made 65,535 turns. If it has, this one falls short.
-  var counted = 0u;
+  var turns = 0u;
   loop {
-    counted++;
-    continuing { break if counted >= run.two; }
+    turns++;
+    continuing { break if turns >= run.two; }
   }
-  finished *= counted - 1u;
+  finished *= turns - 1u;
 
   if (IS_SLICED == 1) {
     // insert suspend
   }
-  columns[run.statusColumn * run.stride + slot] = select(f32(finished + 1u), -f32(fault), fault != 0u);
+  columns[run.statusColumn * run.stride + slot] = select(Real(f32(finished + 1u)), -counted(fault), fault != Word(0));
 }

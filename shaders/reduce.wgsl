@@ -33,14 +33,43 @@ struct Moments {
 
 var<workgroup> partials: array<Moments, LANES>;
 
-// Most statistics have one term, so the first is loaded once for the whole block.
-fn fourValues(head: Term, rest: u32, end: u32, quad: u32, rowLength: u32) -> vec4f {
-  var values = head.weight * columns[head.column * rowLength + quad];
-  for (var i = rest; i < end; i++) {
+// Sixteen paths at once, so that each term is loaded once for them all.
+fn sixteenValues(first: u32, end: u32, quad: u32, rowLength: u32) -> mat4x4f {
+  var values = mat4x4f();
+  var i = first;
+  loop {
     let term = terms[i];
-    values += term.weight * columns[term.column * rowLength + quad];
+    let at = term.column * rowLength + quad;
+    values += term.weight * mat4x4f(columns[at], columns[at + 1u], columns[at + 2u], columns[at + 3u]);
+    i++;
+    continuing { break if i >= end; }
   }
   return values;
+}
+
+fn least(m: mat4x4f) -> f32 {
+  let v = min(min(m[0], m[1]), min(m[2], m[3]));
+  return min(min(v.x, v.y), min(v.z, v.w));
+}
+
+fn sumOf(a: vec4f, b: vec4f, c: vec4f, d: vec4f) -> f32 {
+  return dot((a + b) + (c + d), vec4f(1.0));
+}
+
+// The moments of the first `count` values, about `shift`.
+fn momentsOf(given: mat4x4f, count: u32, shift: f32) -> Moments {
+  var values = given;
+  // unroll
+  for (var i = 0; i < 4; i++) {
+    values[i] = select(vec4f(shift), values[i], 4u * i + vec4u(0u, 1u, 2u, 3u) < vec4u(count));
+  }
+  let low = least(values);
+  let high = -least(-1.0 * values);
+  let scale = max(1e-35, max(high - shift, shift - low));
+  let d = mat4x4f(values[0] - shift, values[1] - shift, values[2] - shift, values[3] - shift);
+  let s = d * (1.0 / scale);
+  let squares = sumOf(s[0] * s[0], s[1] * s[1], s[2] * s[2], s[3] * s[3]);
+  return Moments(shift, sumOf(d[0], d[1], d[2], d[3]), squares, scale, low, high, f32(count), 0.0);
 }
 
 fn merged(a: Moments, b: Moments) -> Moments {
@@ -57,24 +86,16 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   let index = min(statistic, size.statistics - 1u);
   let first = terms[index].column;
   let end = terms[index + 1u].column;
-  let head = terms[first];
   let firstQuad = group.x * size.blockSize / 4u;
   let endPath = min(size.paths, (group.x + 1u) * size.blockSize);
-  let shift = fourValues(head, first + 1u, end, firstQuad, size.stride / 4u).x;
+  let shift = sixteenValues(first, end, firstQuad, size.stride / 4u)[0].x;
 
   var own = Moments(shift, 0.0, 0.0, 1e-35, shift, shift, 0.0, 0.0);
-  var quad = firstQuad + lane;
+  var quad = firstQuad + 4u * lane;
   loop {
-    let counts = 4u * quad + vec4u(0u, 1u, 2u, 3u) < vec4u(endPath);
-    let values = select(vec4f(shift), fourValues(head, first + 1u, end, quad, size.stride / 4u), counts);
-    let deviations = values - shift;
-    let low = min(min(values.x, values.y), min(values.z, values.w));
-    let high = max(max(values.x, values.y), max(values.z, values.w));
-    let scale = max(own.scale, max(high - shift, shift - low));
-    let scaled = deviations / scale;
-    let ones = vec4f(1.0);
-    own = merged(own, Moments(shift, dot(deviations, ones), dot(scaled, scaled), scale, low, high, dot(vec4f(counts), ones), 0.0));
-    quad += LANES;
+    let count = min(16u, endPath - min(endPath, 4u * quad));
+    own = merged(own, momentsOf(sixteenValues(first, end, quad, size.stride / 4u), count, shift));
+    quad += 4u * LANES;
     continuing { break if 4u * quad >= endPath; }
   }
   partials[lane] = own;

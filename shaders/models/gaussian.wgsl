@@ -2,7 +2,7 @@
 // The factor loses pull·x rather than keeping decay·x, since f32 holds a small pull far better than a decay near 1.
 
 fn advance() {
-  var accrual = 0.0;
+  var accrual = ZERO;
   // unroll
   for (var j = 0; j < NORMALS; j++) {
     accrual += k.accountShock[j] * z[j];

@@ -2,8 +2,8 @@
 // With sⱼ = σⱼhⱼ√Δ and Aⱼ = Σ_{l ≤ j} s_l, state j gains sⱼ·(z + Aⱼ₋₁ + ½sⱼ − A_F). The gains sum to A·z + ½|A|², so every
 // discounted bond is an exact martingale. Half of the step's accrual comes before the shock and half after.
 
-fn forwardSum(first: f32, end: f32) -> f32 {
-  var sum = 0.0;
+fn forwardSum(first: f32, end: f32) -> Real {
+  var sum = ZERO;
   for (var j = i32(first); j < i32(end); j++) {
     sum += state[j];
   }
@@ -11,8 +11,8 @@ fn forwardSum(first: f32, end: f32) -> f32 {
 }
 
 // Σ sⱼ for one factor, where `row` is forward `first`'s row of the table.
-fn shockSum(first: f32, end: f32, row: f32, factor: f32) -> f32 {
-  var sum = 0.0;
+fn shockSum(first: f32, end: f32, row: f32, factor: f32) -> Real {
+  var sum = ZERO;
   for (var j = i32(first); j < i32(end); j++) {
     var shocks = cellShocks(u32(i32(row - first) + j), state[j]);
     sum += shocks[i32(factor)];
@@ -20,19 +20,19 @@ fn shockSum(first: f32, end: f32, row: f32, factor: f32) -> f32 {
   return sum;
 }
 
-fn accrue(front: i32, share: f32) {
+fn accrue(front: i32, share: Real) {
   let before = state[front];
   state[front] = share * before;
   state[FORWARDS] += before - share * before;
 }
 
 fn advance() {
-  let front = i32(k.front[0]);
-  let rowOfZero = i32(k.row[0]) - front;
+  let front = i32(ofAll(k.front[0]));
+  let rowOfZero = i32(ofAll(k.row[0])) - front;
   accrue(front, k.kept[0]);
   var running = z;
   if (FORWARD_MEASURE == 1) {
-    for (var j = front; j < i32(k.numeraireEnd[0]); j++) {
+    for (var j = front; j < i32(ofAll(k.numeraireEnd[0])); j++) {
       let shocks = cellShocks(u32(rowOfZero + j), state[j]);
       // unroll
       for (var i = 0; i < FACTORS; i++) {

@@ -1,7 +1,7 @@
 // xᵢ += √(∫σᵢ²) · (L z)ᵢ, where L Lᵀ is the correlation. The price is its median times e^xᵢ.
 
 // e^xᵢ − 1, kept up by a series, which on short steps is cheaper than an exponential. Unread, it is compiled away.
-var<private> excess: array<f32, ASSETS>;
+var<private> excess: array<Real, ASSETS>;
 
 fn advance() {
   // unroll

@@ -3,7 +3,7 @@
 fn advance() {
   // unroll
   for (var i = 0; i < STATES; i++) {
-    var shock = 0.0;
+    var shock = ZERO;
     // unroll
     for (var j = 0; j < i + 1; j++) {
       shock += k.factor[i * (i + 1) / 2 + j] * z[j];

@@ -5,43 +5,46 @@ const QE = 0;
 const EULER = 1;
 
 struct RootStep {
-  next: f32,
-  mean: f32,
-  spread: f32,
-  e: f32,
+  next: Real,
+  mean: Real,
+  spread: Real,
+  e: Real,
   // Standard deviation over mean. While its square ψ is at most 1.5, e = linear·z + square·(z² − 1).
-  ratio: f32,
-  linear: f32,
-  square: f32,
-  isQuadratic: bool,
+  ratio: Real,
+  linear: Real,
+  square: Real,
+  isQuadratic: Truth,
 }
 
 // −ln Φ(−z), to 2e-7, for z from −0.88 (below which QE's exponential branch gives zero) to 6.4.
-fn minusLogTail(normal: f32) -> f32 {
-  let z = clamp(normal, -0.88, 6.4);
-  let y = 0.25 * z - 0.5;
+fn minusLogTail(normal: Real) -> Real {
+  let y = 0.25 * clamp(normal, Real(-0.88), Real(6.4)) - 0.5;
   let high = 0.0322252708 + y * (0.0226364497 + y * (-0.0474061231 + y * (0.0345091477 + y * (-0.00594372522 + y * (-0.00550922401 + y * 0.00228248106)))));
-  return 0.5 * z * z + 1.78318443 + y * (1.49286174 + y * (-0.914244771 + y * (0.6331547 + y * (-0.420276107 + y * (0.247854712 + y * (-0.118559984 + y * high))))));
+  return 3.78318443 + y * (9.49286174 + y * (7.085755229 + y * (0.6331547 + y * (-0.420276107 + y * (0.247854712 + y * (-0.118559984 + y * high))))));
 }
 
-fn squareRootStep(i: i32, x: f32, z: f32) -> RootStep {
-  let level = max(x, 0.0);
+fn squareRootStep(i: i32, x: Real, z: Real) -> RootStep {
+  let level = max(x, ZERO);
   let mean = x + (k.inflow[i] - k.pull[i] * level);
   let spread = sqrt(k.spreadFixed[i] + k.spreadPerUnit[i] * level);
   let deviation = k.volatility[i] * spread;
   if (SCHEME == EULER) {
-    return RootStep(mean + deviation * z, mean, spread, z, 0.0, 1.0, 0.0, true);
+    return RootStep(mean + deviation * z, mean, spread, z, ZERO, ONE, ZERO, Truth(true));
   }
-  let ratio = min(deviation / max(mean, 1e-30), 1e6);
+  let ratio = min(deviation / max(mean, Real(1e-30)), Real(1e6));
   let psi = ratio * ratio;
-  let isQuadratic = psi <= 1.5;
-  let r = sqrt(max(1.0 - 0.5 * psi, 0.25));
+  let isQuadratic = psi <= Real(1.5);
+  let r = sqrt(max(1.0 - 0.5 * psi, Real(0.25)));
   let g = 0.5 / (1.0 + r);
   let linear = 2.0 * sqrt(g * r);
   let square = g * ratio;
   // Zero with chance (ψ − 1)/(ψ + 1), else exponential.
-  let multiple = 0.5 * (psi + 1.0) * max(minusLogTail(z) - log(0.5 * (psi + 1.0)), 0.0);
-  let e = select((multiple - 1.0) / max(ratio, 1.0), linear * z + square * (z * z - 1.0), isQuadratic);
-  let next = select(mean * multiple, max(mean + deviation * e, 0.0), isQuadratic);
+  var multiple = ZERO;
+  if (!all(isQuadratic)) {
+    let odds = 0.5 * psi + 0.5;
+    multiple = odds * max(minusLogTail(z) + 0.5 * minusTwoLog(odds), ZERO);
+  }
+  let e = select((multiple - 1.0) / max(ratio, ONE), linear * z + square * (z * z - 1.0), isQuadratic);
+  let next = select(mean * multiple, max(mean + deviation * e, ZERO), isQuadratic);
   return RootStep(next, mean, spread, e, ratio, linear, square, isQuadratic);
 }

@@ -5,36 +5,40 @@
 const EXACT = 2;
 const REJECTION = 16u;
 
-fn openUniform(word: u32) -> f32 {
-  return f32(i32(word >> 9u)) * 0x1p-23f + 0x1p-24f;
+fn openUniform(word: Word) -> Real {
+  return counted(word >> Word(9)) * 0x1p-23f + 0x1p-24f;
 }
 
 // A gamma variate over its mean, by Marsaglia and Tsang's rejection. Past a shape of 10^4 the test would be lost in
 // rounding, and the proposal is as good as exact.
-fn unitGamma(shape: f32, purpose: u32) -> f32 {
-  let d = select(shape, shape + 1.0, shape < 1.0) - 1.0 / 3.0;
-  var variate = 1.0;
+fn unitGamma(shape: Real, purpose: u32) -> Real {
+  let d = select(shape, shape + 1.0, shape < ONE) - 1.0 / 3.0;
+  var variate = ONE;
+  var isDrawn = Truth(false);
   for (var attempt = 0u; attempt < 16u; attempt++) {
     let words = randomBlock(stepIndex, purpose + attempt);
-    let normal = normalPair(words.x, words.w).x;
+    let normal = normalPair(words[0], words[3])[0];
     let root = 1.0 + normal * inverseSqrt(9.0 * d);
     let cube = root * root * root;
-    let bound = 0.5 * normal * normal + d * (1.0 - cube + log(max(cube, 1e-30)));
-    if (root > 0.0 && (d > 1e4 || log(openUniform(words.y)) < bound)) {
-      variate = d / shape * cube * select(1.0, exponential(log(openUniform(words.z)) / shape), shape < 1.0);
+    let bound = 0.5 * normal * normal + d * (1.0 - cube + log(max(cube, Real(1e-30))));
+    let isAccepted = !isDrawn & (root > ZERO) & ((d > Real(1e4)) | (log(openUniform(words[1])) < bound));
+    let proposal = d / shape * cube * select(ONE, exponential(log(openUniform(words[2])) / shape), shape < ONE);
+    variate = select(variate, proposal, isAccepted);
+    isDrawn |= isAccepted;
+    if (all(isDrawn)) {
       break;
     }
   }
   return variate;
 }
 
-fn exactStep(i: i32, x: f32, z1: f32, z2: f32) -> f32 {
+fn exactStep(i: i32, x: Real, z1: Real, z2: Real) -> Real {
   let purpose = REJECTION + 32u * u32(i);
   let c = k.chiScale[i];
   let central = k.inflow[i] * unitGamma(k.gammaShape[i], purpose + 1u);
-  let centre = x - k.pull[i] * x + 2.0 * c * log(openUniform(randomBlock(stepIndex, purpose).x));
-  let noncentral = centre + 2.0 * z1 * sqrt(c * max(centre, 0.0)) + c * (z1 * z1 + z2 * z2);
-  return central + select(0.0, max(noncentral, 0.0), centre > 0.0);
+  let centre = x - k.pull[i] * x + 2.0 * c * log(openUniform(randomBlock(stepIndex, purpose)[0]));
+  let noncentral = centre + 2.0 * z1 * sqrt(c * max(centre, ZERO)) + c * (z1 * z1 + z2 * z2);
+  return central + select(ZERO, max(noncentral, ZERO), centre > ZERO);
 }
 
 fn advance() {
@@ -47,7 +51,7 @@ fn advance() {
     } else {
       state[i] = squareRootStep(i, x, z[i]).next;
     }
-    accrual += k.weight[i] * (max(x, 0.0) + max(state[i], 0.0));
+    accrual += k.weight[i] * (max(x, ZERO) + max(state[i], ZERO));
   }
   state[FACTORS] += accrual;
 }

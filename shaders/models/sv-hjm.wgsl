@@ -12,17 +12,17 @@ fn pair(a: i32, b: i32) -> i32 {
 }
 
 // f32 holds a small pull far better than a decay near 1, whose error would add up over the steps.
-fn decayed(x: f32, pull: f32) -> f32 {
+fn decayed(x: Real, pull: Real) -> Real {
   return x - pull * x;
 }
 
 // ln account += G·X + ½ G·YG;  X ← M (X + YG);  Y ← M Y Mᵀ, with M made of blocks e^(−γs) [[1, 0], [s, 1]].
 fn roll() {
   let s = k.halfStep[0];
-  var accrual = 0.0;
+  var accrual = ZERO;
   // unroll
   for (var a = 0; a < 2 * FACTORS; a++) {
-    var drift = 0.0;
+    var drift = ZERO;
     // unroll
     for (var b = 0; b < 2 * FACTORS; b++) {
       drift += state[pair(a, b)] * k.halfLoading[b];
@@ -53,17 +53,17 @@ fn roll() {
 fn advance() {
   roll();
   let dt = 2.0 * k.halfStep[0];
-  var deviations: array<f32, FACTORS>;
+  var deviations: array<Real, FACTORS>;
   // unroll
   for (var i = 0; i < FACTORS; i++) {
-    var normal = 0.0;
+    var normal = ZERO;
     // unroll
     for (var j = 0; j < i + 1; j++) {
       normal += k.factor[i * (i + 1) / 2 + j] * z[j];
     }
     let step = squareRootStep(i, state[VARIANCES + i], k.leverage[2 * i] * normal + k.leverage[2 * i + 1] * z[FACTORS + i]);
     // The variance expected at mid-step: known at the start, as the martingale needs.
-    let v = max(0.5 * (state[VARIANCES + i] + step.mean), 0.0);
+    let v = max(0.5 * (state[VARIANCES + i] + step.mean), ZERO);
     deviations[i] = sqrt(v * dt);
     let premium = k.premiumFixed[i] + k.premiumPerFactor[i] * state[PLAIN + i] + k.premiumPerVariance[i] * v;
     let shock = (deviations[i] * normal + premium * dt) * (1.0 + k.premiumPerFactor[i] * k.halfStep[0]);

@@ -20,6 +20,8 @@ export interface Scope {
   observations?: ReadonlyMap<string, Observation>;
   /** Why a name that other scopes have is missing from this one. */
   explain?(name: string): string | undefined;
+  /** Calls by their text, for formulas that read the same values, so that what they share is worked out once. */
+  calls?: Map<string, Expr>;
 }
 
 type Binary = (a: Expr, b: Expr, blame: checked.Blame) => Expr;
@@ -106,8 +108,12 @@ export function compileNode(source: Source, node: AnyNode, scope: Scope, depth: 
       return compileBinary(source, node as BinaryExpression, inner);
     case 'ConditionalExpression':
       return math.select(inner(node.test), inner(node.consequent), inner(node.alternate));
-    case 'CallExpression':
-      return compileCall(source, node, scope, inner);
+    case 'CallExpression': {
+      const text = source.text.slice(node.start, node.end);
+      const call = scope.calls?.get(text) ?? compileCall(source, node, scope, inner);
+      scope.calls?.set(text, call);
+      return call;
+    }
     case 'AssignmentExpression':
       throw formulaError(source, node, 'an assignment cannot stand inside a formula; to compare, write ==');
   }

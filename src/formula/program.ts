@@ -40,6 +40,17 @@ export function expressionsOf(statements: readonly Statement[]): Expr[] {
   );
 }
 
+/** The records among statements, and whether each stands under an if. */
+export function recordsOf(statements: readonly Statement[], isConditional = false): { isConditional: boolean }[] {
+  return statements.flatMap((each) =>
+    each.kind === 'if'
+      ? recordsOf([...each.whenTrue, ...each.whenFalse], true)
+      : each.kind === 'record'
+        ? [{ isConditional }]
+        : [],
+  );
+}
+
 export function statementsOf({ start, routines, finish }: Program): Statement[] {
   return [...start, ...routines.flatMap(({ statements }) => statements), ...finish];
 }

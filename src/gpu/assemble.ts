@@ -3,80 +3,57 @@ import maths from '../../shaders/maths.wgsl?raw';
 import normals from '../../shaders/normals.wgsl?raw';
 import skeleton from '../../shaders/path.wgsl?raw';
 import philox from '../../shaders/philox.wgsl?raw';
-import { type Expr, type Fault, known, nodesOf } from '../formula/expression.js';
-import { total } from '../formula/numbers.js';
-import { expressionsOf, type Routine } from '../formula/program.js';
+import { type Expr, type Fault, known } from '../formula/expression.js';
+import type { Routine } from '../formula/program.js';
 import { enforceLimit, LIMITS } from '../job/limits.js';
-import { type Kernel, range } from '../models/model.js';
+import { range } from '../models/model.js';
 import type { PathCode } from '../plan/plan.js';
-import { groupOf, NORMALS_A_BLOCK, PURPOSE } from '../plan/stream.js';
-import { Emitter } from './emitter.js';
+import { carryCode } from './carry-code.js';
+import { type Context, Emitter } from './emitter.js';
 import { MODEL_SHADERS } from './model-shaders.js';
-import type { Binding } from './pipelines.js';
-import { component, Tables } from './tables.js';
+import { type Shape, shapeOf } from './shape.js';
+import { type BoundTable, inBuffer, inImage, SMALLEST_TABLE_BYTES } from './table-binding.js';
+import { component, entryOf, Tables } from './tables.js';
+import { turnCode } from './turn-code.js';
 import { unroll } from './unroll.js';
+import { widthCode } from './width.js';
 
-export interface AssembledKernel {
+export interface AssembledKernel extends Pick<Shape, 'sliceSteps' | 'stepWork' | 'endWork'> {
   source: string;
-  /** Bindings 4 to 6. */
-  tables: { values: Float32Array; binding: Binding; bytes: number }[];
+  /** Bindings 5 to 7. */
+  tables: BoundTable[];
+  /** Where passes may share a walk: a place for the first column, then the constants used after the last step. */
+  ending: number[] | undefined;
   /** Fault n is faults[n − 1]. */
   faults: Fault[];
-  /** A long path takes several dispatches of this many steps. */
-  sliceSteps: number;
-  /** The figures of a path that are kept between slices; 0 if there is one slice. */
+  /** The figures that a path keeps in the buffer `carried`. */
   carried: number;
-  /** Roughly, operations in a step, and in starting and finishing a path. */
-  stepWork: number;
-  endWork: number;
 }
 
 export interface Target {
   uniformBytes: number;
+  /** It gains from several paths an invocation, and reads a texture faster than a buffer. */
+  isLlvmpipe: boolean;
   /** Steps between Sobol knots, where there are any. */
   segment: number | undefined;
 }
 
-/** Keeps a dispatch short, and far below the loop turns at which llvmpipe gives up. */
-const SLICE_WORK = 2 ** 18;
-const WORK_AN_ITERATION = 16;
-const MOST_UNROLLED_WORK = 600;
-const MOST_UNROLLED_STATES = 128;
+const LIBRARY = unroll(philox + normals + maths, {});
 
-const LIBRARY = unroll(philox, {}) + normals + maths;
-
-function drawNormals({ normals: count }: Kernel, group: string, { segment }: Target): string {
-  if (segment === 1) return '';
-  const { blocks } = groupOf(count);
-  return range(blocks)
-    .map(
-      (b) =>
-        `var normals${b} = sixNormals(randomBlock(${group} * ${blocks}u + ${b}u, ${PURPOSE.normals}u), run.mirror);`,
-    )
-    .join('\n');
-}
-
-/** `place` is the step's position in its group. */
-function takeNormals({ normals: count }: Kernel, place: string, { segment }: Target): string {
-  const take = (i: number): string =>
-    `z[${i}] = normals${Math.floor(i / NORMALS_A_BLOCK)}[${place} * ${count}u + ${i % NORMALS_A_BLOCK}u];`;
-  return [...(segment === 1 ? [] : range(count).map(take)), segment ? 'steerToKnots();' : ''].join('\n');
-}
-
-function routineCode({ steps, statements }: Routine, allSteps: number, tables: Tables, hasExcess: boolean): string {
-  const body = new Emitter(tables, (values) => tables.row(values, steps), true, hasExcess).statements(statements);
+function routineCode({ steps, statements }: Routine, allSteps: number, context: Context): string {
+  const { tables } = context;
+  const body = new Emitter({ ...context, series: (values) => tables.row(values, steps) }).statements(statements);
   if (steps.length === allSteps) return body;
   if (steps[steps.length - 1] - steps[0] >= steps.length)
     return `if (${tables.row(new Float64Array(steps.length).fill(1), steps)} != 0.0) ${body}`;
-  const [first, count] = [steps[0], steps.length].map((number) => tables.constant(number, true));
+  const [first, count] = [steps[0], steps.length].map(context.constant);
   return `if (stepIndex - u32(i32(${first})) < u32(i32(${count}))) ${body}`;
 }
 
 /** HJM's cell function. Its series become the first block of the general table, a row a cell. */
-function cellCode(cell: Expr[], tables: Tables): string {
+function cellCode(cell: Expr[], context: Context): string {
   const series: Float64Array[] = [];
-  const emitter = new Emitter(tables, (values) => component('table', 'at + ', series.push(values) - 1), true);
-  const body = emitter.assignments(
+  const body = new Emitter({ ...context, series: (values) => component('cell', series.push(values) - 1) }).assignments(
     cell.map((_, i) => `shocks[${i}]`),
     cell,
   );
@@ -92,146 +69,106 @@ function cellCode(cell: Expr[], tables: Tables): string {
   series.forEach((values, slot) => {
     for (let row = 0; row < rows; row++) block[4 * vectors * row + slot] = values[row];
   });
-  const type = `array<f32, ${cell.length}>`;
-  return `fn cellShocks(row: u32, v0: f32) -> ${type} {
-let at = ${tables.block(block)}u + row * ${vectors}u;\nvar shocks: ${type};\n${body}\nreturn shocks;\n}`;
+  const first = context.tables.block(block);
+  const loads = range(vectors).map((i) => `let cell${i} = tableAt(row * ${vectors}u + ${first + i}u);`);
+  const type = `array<Real, ${cell.length}>`;
+  return `fn cellShocks(row: u32, v0: Real) -> ${type} {\n${loads.join('\n')}\nvar shocks: ${type};\n${body}\nreturn shocks;\n}`;
 }
 
-/** What a slice saves for the next, and how each is read back. */
-function carryCode(
-  { kernel, program }: PathCode,
-  { segment }: Target,
-  readsExcess: boolean,
-): { resume: string; suspend: string; carried: number } {
-  const states = kernel.initial.length;
-  const looped = states > MOST_UNROLLED_STATES ? states : 0;
-  const floats = [
-    ...range(states - looped).map((i) => `state[${i}]`),
-    ...range(readsExcess ? states : 0).map((i) => `excess[${i}]`),
-    ...range(program.variables).map((i) => `v${i}`),
-    ...range(segment ? kernel.normals : 0).map((i) => `walk[${i}]`),
-  ];
-  const counts = ['finished', 'fault'];
-  const place = (index: number | string): string => `carried[${index} * run.stride + slot]`;
-  const each = (line: (name: string, place: string, type: string) => string): string =>
-    [
-      looped ? `for (var i = 0u; i < ${looped}u; i++) { ${line('state[i]', place('i'), 'f32')} }` : '',
-      ...[...floats, ...counts].map((name, i) => line(name, place(looped + i), i < floats.length ? 'f32' : 'u32')),
-    ].join('\n');
-  return {
-    resume: each((name, from, type) => `${name} = ${type}(${from});`),
-    suspend: each((name, into) => `${into} = f32(${name});`),
-    carried: looped + floats.length + counts.length,
-  };
+/** The statements after the last step, run once for each of a walk's endings. */
+function endingsCode({ program }: PathCode, context: Context): { finish: string; ending: number[] } {
+  const ending = [0];
+  const constant = (value: number): string => entryOf('endings', ending.push(value) - 1, 'ending + ');
+  const body = new Emitter({ ...context, constant }).statements(program.finish);
+  while (ending.length % 4 > 0) ending.push(0);
+  const each = (line: (i: number) => string): string => range(program.variables).map(line).join('\n');
+  const finish = `${each((i) => `let walked${i} = v${i};`)}
+var ending = 0u;
+loop {
+${each((i) => `v${i} = walked${i};`)}
+run.firstColumn = u32(endingsAt(ending).x);
+${body}
+ending += ${ending.length / 4}u;
+continuing { break if ending >= run.endings * ${ending.length / 4}u; }
+}`;
+  return { finish, ending };
 }
 
-/** Roughly, the operations in some expressions, and the loop turns among them. */
-function costOf(roots: Expr[], { cell = [] }: Kernel, ownIterations = 0): { work: number; iterations: number } {
-  const nodes = [...nodesOf(roots)];
-  const iterations = ownIterations + total(nodes.map((node) => (node.kind === 'call' ? node.iterations : 0)));
-  return { iterations, work: nodes.length + iterations * (WORK_AN_ITERATION + nodesOf(cell).size) };
-}
-
-export function assemble(code: PathCode, target: Target): AssembledKernel {
+export function assemble(code: PathCode, { uniformBytes, isLlvmpipe, segment }: Target): AssembledKernel {
   const { kernel, program, steps } = code;
+  const { width, copies, storesState, sharesWalks, ...sizing } = shapeOf(code, isLlvmpipe);
   const tables = new Tables();
-  const inLoop = [
-    ...Object.values(kernel.inputs).flat(),
-    ...expressionsOf(program.routines.flatMap(({ statements }) => statements)),
-  ];
-  const { work, iterations } = costOf(inLoop, kernel, kernel.iterations);
-  const ends = costOf(expressionsOf([...program.start, ...program.finish]), kernel);
-  const stepWork = 64 * (1 + kernel.normals) + 8 * kernel.initial.length + work;
-  enforceLimit(
-    iterations + ends.iterations,
-    LIMITS.loopTurns,
-    'model',
-    'passes over a forward in one step',
-    'use a coarser grid, or observe fewer bonds',
-  );
-  const groupSteps = groupOf(kernel.normals).steps;
-  const isUnrolled = stepWork <= MOST_UNROLLED_WORK && iterations === 0;
-  const stepsATurn = isUnrolled ? Math.min(groupSteps, Math.max(steps, 1)) : 1;
-  const sliceSteps = stepsATurn * Math.max(1, Math.floor(SLICE_WORK / stepWork / stepsATurn));
-  const isSliced = steps > sliceSteps;
+  const once: Context = { tables, width, constant: (value) => tables.constant(value), series: unexpectedSeries };
+  const looping: Context = { ...once, constant: (value) => tables.heldConstant(value) };
 
-  const cell = kernel.cell ? cellCode(kernel.cell, tables) : '';
+  const cell = kernel.cell ? cellCode(kernel.cell, looping) : '';
   const inputs = Object.entries(kernel.inputs);
   const step = [
-    new Emitter(tables, (values) => tables.row(values, undefined), true).assignments(
+    new Emitter({ ...looping, series: (values) => tables.row(values, undefined) }).assignments(
       inputs.flatMap(([name, exprs]) => exprs.map((_, i) => `k.${name}[${i}]`)),
       inputs.flatMap(([, exprs]) => exprs),
     ),
     'advance();',
-    ...program.routines.map((routine) => routineCode(routine, steps, tables, kernel.hasExcess === true)),
+    ...program.routines.map((routine) => routineCode(routine, steps, { ...looping, hasExcess: kernel.hasExcess })),
   ].join('\n');
-  const once = new Emitter(tables, () => unexpectedSeries(), false);
+  const turn = turnCode({ step, steps, normals: kernel.normals, copies, segment }, tables);
+  const starter = new Emitter(once);
   const started = kernel.initial.flatMap((value, i) => (value === 0 ? [] : [i]));
   const start =
-    once.assignments(
+    starter.assignments(
       started.map((i) => `state[${i}]`),
       started.map((i) => known(kernel.initial[i])),
-    ) + once.statements(program.start);
-  const finish = once.statements(program.finish);
+    ) + starter.statements(program.start);
+  const { finish, ending } = sharesWalks
+    ? endingsCode(code, once)
+    : { finish: new Emitter(once).statements(program.finish), ending: undefined };
 
-  const group = isUnrolled ? 'turn' : `(stepIndex / ${groupSteps}u)`;
-  const hasDraw = step.includes('spareUniform');
-  const stepAt = (position: number): string => {
-    const place = isUnrolled ? `${position}u` : `(stepIndex % ${groupSteps}u)`;
-    const body = `{\n${takeNormals(kernel, place, target)}\n${hasDraw ? `spareUniform = uniforms[${place}];` : ''}\n${tables.placeRows(step, position)}\n}`;
-    const mayBePastTheEnd = steps % stepsATurn !== 0 && position > 0;
-    return `${mayBePastTheEnd ? 'if (stepIndex < run.endStep) ' : ''}${body}\nstepIndex++;`;
-  };
-  const turn = [
-    drawNormals(kernel, group, target),
-    hasDraw ? `var uniforms = sixUniforms(randomBlock(${group}, ${PURPOSE.uniforms}u));` : '',
-    tables.rowLoads(stepsATurn),
-    ...range(stepsATurn).map(stepAt),
+  const [states, isSliced] = [kernel.initial.length, steps > sizing.sliceSteps];
+  const registers = [
+    ...range(storesState ? 0 : states).map((i) => `state[${i}]`),
+    ...range(step.includes('excess[') ? states : 0).map((i) => `excess[${i}]`),
+    ...range(program.variables).map((i) => `v${i}`),
+    ...range(segment ? kernel.normals : 0).map((i) => `walk[${i}]`),
   ];
+  const carry = carryCode(storesState ? states : 0, isSliced ? registers : undefined);
 
-  const packed = Object.entries(tables.pack(steps, stepsATurn)).map(([name, values], i) => {
-    // A uniform table's length is part of the source, so it is rounded far up, and seldom changes.
-    const rounded = Math.min(target.uniformBytes, 4 ** Math.ceil(Math.log2(Math.max(values.byteLength, 4096)) / 2));
-    const isUniform = values.byteLength <= rounded;
-    const declaration = isUniform
-      ? `var<uniform> ${name}: array<vec4f, ${rounded / 16}>`
-      : `var<storage, read> ${name}: array<vec4f>`;
-    const binding: Binding = isUniform ? 'uniform' : 'read-only-storage';
-    const bytes = isUniform ? rounded : 16 * Math.ceil(values.length / 4);
-    return { values, binding, bytes, declaration: `@group(0) @binding(${4 + i}) ${declaration};` };
-  });
+  const { fixed, rows, table } = tables.pack(steps, copies);
+  const bound = [
+    inBuffer('fixed', fixed, uniformBytes),
+    inBuffer('rows', rows, uniformBytes),
+    isLlvmpipe && table.length > 0 ? inImage('table', table) : inBuffer('table', table, uniformBytes),
+  ];
   const sizes = {
     ...kernel.sizes,
-    STATE_SIZE: kernel.initial.length,
+    STATE_SIZE: storesState ? 1 : states,
     NORMALS: kernel.normals,
-    STEPS_A_TURN: stepsATurn,
+    STEPS_A_TURN: copies,
+    CARRIED: carry.figures,
+    ENDING_VECTORS: SMALLEST_TABLE_BYTES / 16,
     IS_SLICED: Number(isSliced),
-    FILLS_BETWEEN_KNOTS: Number(target.segment !== 1),
+    FILLS_BETWEEN_KNOTS: Number(segment !== 1),
   };
-  const { carried, ...carry } = isSliced
-    ? carryCode(code, target, step.includes('excess['))
-    : { resume: '', suspend: '', carried: 0 };
   const insertions: Record<string, string> = {
     declarations: [
       ...Object.entries(sizes).map(([name, size]) => `const ${name} = ${size};`),
-      `struct Inputs {\n${inputs.map(([name, exprs]) => `${name}: array<f32, ${exprs.length}>,`).join('\n')}\n}`,
-      ...packed.map(({ declaration }) => declaration),
+      `struct Inputs {\n${inputs.map(([name, exprs]) => `${name}: array<Real, ${exprs.length}>,`).join('\n')}\n}`,
+      ...bound.map(({ declaration }, i) => declaration(5 + i)),
       ...tables.heldDeclarations,
       cell,
     ].join('\n'),
-    constants: [...tables.heldLoads, ...range(program.variables).map((i) => `var v${i} = 0.0;`)].join('\n'),
-    start,
-    steps: steps > 0 ? turn.join('\n') : '',
+    constants: [...tables.heldLoads, ...range(program.variables).map((i) => `var v${i} = ZERO;`)].join('\n'),
+    start: carry.clear + start,
+    resume: carry.resume,
+    steps: steps > 0 ? turn : '',
     finish,
-    ...carry,
+    suspend: carry.suspend,
   };
-  const source =
-    LIBRARY +
-    unroll(MODEL_SHADERS[kernel.family] + skeleton, sizes).replace(
-      /^ *\/\/ insert (\w+)$/gm,
-      (_, name) => insertions[name],
-    );
-  return { source, tables: packed, faults: tables.faults, sliceSteps, carried, stepWork, endWork: 512 + 4 * ends.work };
+  const body = unroll(MODEL_SHADERS[kernel.family] + skeleton, sizes).replace(
+    /^ *\/\/ insert (\w+)$/gm,
+    (_, name) => insertions[name],
+  );
+  const source = widthCode(width) + LIBRARY + carry.relocate(body);
+  return { source, tables: bound, ending, faults: tables.faults, carried: carry.figures, ...sizing };
 }
 
 function unexpectedSeries(): never {

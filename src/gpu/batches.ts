@@ -1,6 +1,6 @@
 // Runs a plan on one device, batch by batch.
 import { faultError } from '../formula/expression.js';
-import { type Statement, statementsOf } from '../formula/program.js';
+import { recordsOf, statementsOf } from '../formula/program.js';
 import { MontegpuError } from '../job/errors.js';
 import { unlessAborted } from '../plan/interruption.js';
 import { type Batch, MOMENT, type PathCode, type Plan, type Run } from '../plan/plan.js';
@@ -8,7 +8,6 @@ import { describeAdapter } from './adapter.js';
 import { type AssembledKernel, assemble } from './assemble.js';
 import { type Binding, type Pipeline, type PipelineCache, USAGE } from './pipelines.js';
 import {
-  bindPathKernel,
   pathShader,
   pathStage,
   reduceShader,
@@ -19,6 +18,7 @@ import {
   type Workspace,
 } from './stages.js';
 import { Pace, readBack, Submitter, watched } from './submitter.js';
+import { walksOf } from './walks.js';
 
 /** A device, and what is kept for as long as it lives. */
 export interface Workshop {
@@ -36,15 +36,7 @@ export interface Budget {
 
 const BATCHES_IN_FLIGHT = 3;
 
-function mayLeaveColumns(statements: Statement[], isConditional = false): boolean {
-  return statements.some((each) =>
-    each.kind === 'if'
-      ? mayLeaveColumns([...each.whenTrue, ...each.whenFalse], true)
-      : isConditional && each.kind === 'record',
-  );
-}
-
-/** Each pass leaves a status for each path: its steps plus one, or minus the number of its fault. */
+/** Each walk leaves a status for each path: its steps plus one, or minus the number of its fault. */
 function checkStatus(lowest: number, highest: number, code: PathCode, { faults }: AssembledKernel): void {
   if (faults[-lowest - 1]) throw faultError(faults[-lowest - 1]);
   if (lowest === code.steps + 1 && highest === lowest) return;
@@ -61,12 +53,14 @@ export async function* batches(
   budget: Budget,
 ): AsyncGenerator<Batch> {
   const { passes, blockSize, sobol } = plan;
+  const { name, software } = describeAdapter(device.adapterInfo);
   const target = {
     uniformBytes: Math.min(device.limits.maxUniformBufferBindingSize, 2 ** 16),
+    isLlvmpipe: /llvmpipe/i.test(name),
     segment: sobol?.segment,
   };
   const kernels = new Map([...new Set(passes.map(({ code }) => code))].map((code) => [code, assemble(code, target)]));
-  const kernelOf = (pass: number): AssembledKernel => kernels.get(passes[pass].code) as AssembledKernel;
+  const walks = walksOf(passes, ({ code }) => kernels.get(code) as AssembledKernel);
   const compiled = async ([source, bindings]: [string, Binding[]]): Promise<Pipeline> => {
     const started = performance.now();
     const { ready, isNew } = pipelines.get(source, bindings);
@@ -74,22 +68,21 @@ export async function* batches(
     if (isNew) run.timing.compileMs += performance.now() - started;
     return pipeline;
   };
-  const pathPipelines = new Map<AssembledKernel, Pipeline>();
-  for (const kernel of kernels.values()) pathPipelines.set(kernel, await compiled(pathShader(kernel)));
-  const [leading] = pathPipelines.values();
+  const pathPipelines: Pipeline[] = [];
+  for (const { kernel } of walks) pathPipelines.push(await compiled(pathShader(kernel)));
+  const [leading] = pathPipelines;
   const pace = paces.get(leading) ?? new Pace();
   paces.set(leading, pace);
-  const { software } = describeAdapter(device.adapterInfo);
   const sobolPipeline = sobol && (await compiled(SOBOL_SHADER));
   const reducePipeline = plan.statistics && (await compiled(reduceShader(software)));
 
   const statistics = plan.statistics && [
     ...plan.statistics,
-    ...passes.map((_, i) => [{ column: plan.columns + i, weight: 1 }]),
+    ...walks.map((_, i) => [{ column: plan.columns + i, weight: 1 }]),
   ];
   const rows = {
-    columns: plan.columns + passes.length,
-    carried: Math.max(...[...kernels.values()].map(({ carried }) => carried)),
+    columns: plan.columns + walks.length,
+    carried: Math.max(...walks.map(({ kernel }) => kernel.carried)),
     knots: sobol ? (sobol.bridge.length + 1) * sobol.factors : 0,
   };
   const bytesAPath = 4 * (rows.columns * (statistics ? 1 : 1 + BATCHES_IN_FLIGHT) + rows.carried + rows.knots);
@@ -100,25 +93,24 @@ export async function* batches(
     4 * rowLength(stride) * (statistics ? stride / blockSize : rows.columns);
   // Statuses are cleared so that work which an adapter drops cannot pass for the last batch's. Other columns are
   // written by every path, unless a record stands under an if.
-  const firstCleared = [...kernels.keys()].some(({ program }) => mayLeaveColumns(statementsOf(program)))
-    ? 0
-    : plan.columns;
+  const records = [...kernels.keys()].flatMap(({ program }) => recordsOf(statementsOf(program)));
+  const firstCleared = records.some(({ isConditional }) => isConditional) ? 0 : plan.columns;
 
   function checked(batch: Batch): Batch {
     const { values, paths, stride } = batch;
-    passes.forEach(({ code }, i) => {
+    walks.forEach(({ pass, kernel }, i) => {
       let lowest = Infinity;
       let highest = -Infinity;
       // A block's moments hold its extremes; without statistics, each path's status stands alone.
       const [first, count, gap] = statistics
-        ? [(statistics.length - passes.length + i) * MOMENT.size, Math.ceil(paths / blockSize), stride]
+        ? [(statistics.length - walks.length + i) * MOMENT.size, Math.ceil(paths / blockSize), stride]
         : [(plan.columns + i) * stride, paths, 1];
       const [low, high] = statistics ? [MOMENT.min, MOMENT.max] : [0, 0];
       for (let at = first; at < first + count * gap; at += gap) {
         lowest = Math.min(lowest, values[at + low]);
         highest = Math.max(highest, values[at + high]);
       }
-      checkStatus(lowest, highest, code, kernelOf(i));
+      checkStatus(lowest, highest, pass.code, kernel);
     });
     return batch;
   }
@@ -130,22 +122,19 @@ export async function* batches(
       const buffer = (count: number, usage = 0): GPUBuffer =>
         submitter.buffer(4 * count * capacity, USAGE.storage | usage);
       const columns = buffer(rows.columns, USAGE.copySource | USAGE.copyTarget);
-      const space: Workspace = { submitter, columns, carried: buffer(rows.carried), knots: buffer(rows.knots) };
+      const space: Workspace = {
+        submitter,
+        columns,
+        carried: buffer(rows.carried),
+        knots: buffer(rows.knots),
+        tables: new Map(),
+      };
       const output = statistics
         ? submitter.buffer(outputBytes(capacity), USAGE.storage | USAGE.copySource | USAGE.copyTarget)
         : columns;
-      const bound = new Map(
-        [...pathPipelines].map(([kernel, pipeline]) => [
-          kernel,
-          { pipeline, bindGroup: bindPathKernel(space, kernel, pipeline) },
-        ]),
-      );
       const stages: Stage[] = [
         ...(sobol && sobolPipeline ? [sobolStage(space, sobol, blockSize, sobolPipeline)] : []),
-        ...passes.flatMap((pass, i) => {
-          const kernel = bound.get(kernelOf(i));
-          return kernel ? [pathStage(plan, pass, plan.columns + i, kernelOf(i), kernel)] : [];
-        }),
+        ...walks.map((walk, i) => pathStage(space, plan, walk, plan.columns + i, pathPipelines[i])),
         ...(statistics && reducePipeline ? [reduceStage(space, statistics, blockSize, output, reducePipeline)] : []),
       ];
       const readable = Array.from({ length: Math.min(BATCHES_IN_FLIGHT, Math.ceil(run.paths / blockSize)) }, () =>

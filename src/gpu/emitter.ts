@@ -9,6 +9,7 @@ import {
 } from '../formula/expression.js';
 import type { Statement } from '../formula/program.js';
 import type { Tables } from './tables.js';
+import type { Width } from './width.js';
 
 const INFIX: Partial<Record<Operator, string>> = { add: '+', subtract: '-', multiply: '*', divide: '/' };
 const COMPARISONS: Partial<Record<Operator, string>> = { less: '<', atMost: '<=', equal: '==' };
@@ -16,7 +17,16 @@ const RENAMED: Partial<Record<Operator, string>> = { negate: '-', exp: 'exponent
 
 const registerName = ({ kind, index }: Register): string => (kind === 'state' ? `state[${index}]` : `v${index}`);
 
-const float = (value: number): string => (value < 0 ? `(${value.toExponential()}f)` : `${value.toExponential()}f`);
+const float = (value: number): string => `Real(${value.toExponential()}f)`;
+
+export interface Context {
+  tables: Tables;
+  width: Width;
+  /** WGSL that reads a number, and that reads the current entry of a series. */
+  constant(value: number): string;
+  series(values: Float64Array): string;
+  hasExcess?: boolean;
+}
 
 export class Emitter {
   private lines: string[] = [];
@@ -26,13 +36,10 @@ export class Emitter {
   private readonly splines = new Map<Float64Array, number>();
   private count = 0;
 
-  /** `series` gives the WGSL that reads the current entry of a series. */
-  constructor(
-    private readonly tables: Tables,
-    private readonly series: (values: Float64Array) => string,
-    private readonly isInLoop: boolean,
-    private readonly hasExcess = false,
-  ) {}
+  /** Where several paths share an invocation, an if becomes this: the paths on which its statements take effect. */
+  private mask: string | undefined;
+
+  constructor(private readonly context: Context) {}
 
   statements(statements: readonly Statement[]): string {
     return this.scoped(() => {
@@ -64,17 +71,38 @@ export class Emitter {
   private statement(statement: Statement): void {
     // Registers may have changed since any earlier value was named.
     this.names = new Map();
-    this.check(statement.kind === 'if' ? statement.condition : statement.value, [], new Set());
-    let line: string;
-    if (statement.kind === 'assign') {
-      line = `${registerName(statement.target)} = ${this.value(statement.value)};`;
-    } else if (statement.kind === 'record') {
-      line = `record(${this.value(statement.column)}, ${this.value(statement.value)});`;
-    } else {
-      const condition = this.condition(statement.condition);
-      line = `if (${condition}) ${this.statements(statement.whenTrue)} else ${this.statements(statement.whenFalse)}`;
+    const { mask } = this;
+    this.check(statement.kind === 'if' ? statement.condition : statement.value, mask ? [`!${mask}`] : [], new Set());
+    if (statement.kind === 'if') {
+      this.branch(this.condition(statement.condition), statement.whenTrue, statement.whenFalse);
+      return;
     }
-    this.lines.push(line);
+    const target =
+      statement.kind === 'assign'
+        ? registerName(statement.target)
+        : `columns[placeOf(ofAll(${this.value(statement.column)}))]`;
+    const value = this.value(statement.value);
+    this.lines.push(`${target} = ${mask ? `select(${target}, ${value}, ${mask})` : value};`);
+  }
+
+  private branch(condition: string, whenTrue: Statement[], whenFalse: Statement[]): void {
+    if (this.context.width === 1) {
+      this.lines.push(`if (${condition}) ${this.statements(whenTrue)} else ${this.statements(whenFalse)}`);
+      return;
+    }
+    const outer = this.mask;
+    const masks = ['', '!'].map((not) => this.named(`${not}${condition}${outer ? ` & ${outer}` : ''}`));
+    [whenTrue, whenFalse].forEach((statements, side) => {
+      this.mask = masks[side];
+      this.lines.push(this.statements(statements));
+    });
+    this.mask = outer;
+  }
+
+  private named(code: string): string {
+    const name = `e${this.count++}`;
+    this.lines.push(`let ${name} = ${code};`);
+    return name;
   }
 
   private hasGuard(expr: Expr): boolean {
@@ -99,7 +127,7 @@ export class Emitter {
     for (const operand of operandsOf(expr)) this.check(operand, excuses, checked);
     if (expr.kind !== 'guard') return;
     const valid = [this.condition(expr.valid), ...excuses].join(' | ');
-    this.lines.push(`check(${valid}, ${this.tables.faultCode(expr.fault)}u);`);
+    this.lines.push(`check(${valid}, ${this.context.tables.faultCode(expr.fault)}u);`);
   }
 
   private condition(expr: Expr): string {
@@ -109,20 +137,15 @@ export class Emitter {
       if (comparison) return `(${this.value(a)} ${comparison} ${this.value(b)})`;
       if (expr.operator === 'finite') return `isFinite(${this.value(a)})`;
     }
-    return `(${this.value(expr)} != 0.0)`;
+    return `(${this.value(expr)} != ZERO)`;
   }
 
   private value(expr: Expr): string {
     if (expr.kind === 'literal') return float(expr.value);
     if (expr.kind === 'state' || expr.kind === 'variable') return registerName(expr);
     if (expr.kind === 'guard') return this.value(expr.value);
-    let name = this.names.get(expr);
-    if (name === undefined) {
-      const code = this.code(expr);
-      name = `e${this.count++}`;
-      this.lines.push(`let ${name} = ${code};`);
-      this.names.set(expr, name);
-    }
+    const name = this.names.get(expr) ?? this.named(this.code(expr));
+    this.names.set(expr, name);
     return name;
   }
 
@@ -132,23 +155,23 @@ export class Emitter {
         const { value } = expr;
         const place =
           this.knowns.get(expr) ??
-          (typeof value === 'number' ? this.tables.constant(value, this.isInLoop) : this.series(value));
+          (typeof value === 'number' ? this.context.constant(value) : this.context.series(value));
         this.knowns.set(expr, place);
-        return place;
+        return `Real(${place})`;
       }
       case 'growth':
-        if (this.hasExcess && expr.exponent.kind === 'state') {
+        if (this.context.hasExcess && expr.exponent.kind === 'state') {
           return `fma(${this.value(expr.level)}, excess[${expr.exponent.index}], ${this.value(expr.level)})`;
         }
         return `${this.value(expr.level)} * exponential(${this.value(expr.exponent)})`;
       case 'spline': {
-        const start = this.splines.get(expr.coefficients) ?? this.tables.block(expr.coefficients);
+        const start = this.splines.get(expr.coefficients) ?? this.context.tables.block(expr.coefficients);
         this.splines.set(expr.coefficients, start);
-        const [offset, cells] = [start, expr.cells].map((number) => this.tables.constant(number, this.isInLoop));
-        return `splineAt(${this.value(expr.position)}, ${this.value(expr.first)} + ${offset}, ${cells})`;
+        const [offset, cells] = [start, expr.cells].map(this.context.constant);
+        return `splineAt(${this.value(expr.position)}, ${this.value(expr.first)} + ${offset}, Real(${cells}))`;
       }
       case 'call':
-        return `${expr.name}(${expr.operands.map((operand) => this.value(operand)).join(', ')})`;
+        return `${expr.name}(${expr.operands.map((operand) => `ofAll(${this.value(operand)})`).join(', ')})`;
       case 'operation':
         return this.operation(expr);
       default:
@@ -158,8 +181,9 @@ export class Emitter {
 
   private operation(expr: Operation): string {
     const { operator, operands } = expr;
-    if (operator === 'finite' || COMPARISONS[operator]) return `f32(${this.condition(expr)})`;
-    if (operator === 'expm1' && this.hasExcess && operands[0].kind === 'state') return `excess[${operands[0].index}]`;
+    if (operator === 'finite' || COMPARISONS[operator]) return `Real(${this.condition(expr)})`;
+    if (operator === 'expm1' && this.context.hasExcess && operands[0].kind === 'state')
+      return `excess[${operands[0].index}]`;
     if (operator === 'select')
       return `select(${this.value(operands[2])}, ${this.value(operands[1])}, ${this.condition(operands[0])})`;
     const values = operands.map((operand) => this.value(operand));

@@ -1,7 +1,7 @@
 import { MontegpuError, messageOf } from '../job/errors.js';
 
-/** `parameters` is a uniform buffer with a dynamic offset. */
-export type Binding = GPUBufferBindingType | 'parameters';
+/** `parameters` is a uniform buffer with a dynamic offset; `image` is a storage texture that is only read. */
+export type Binding = GPUBufferBindingType | 'parameters' | 'image';
 
 export interface Pipeline {
   pipeline: GPUComputePipeline;
@@ -18,9 +18,16 @@ export const USAGE = {
   queryResolve: 512,
 } as const;
 export const MAP_READ = 1;
+/** A texture to copy to and to bind as storage. Every device allows this side, whose square holds any table. */
+export const IMAGE = { usage: 2 | 8, format: 'rgba32float', side: 4096 } as const;
 const COMPUTE_STAGE = 4;
 
 const MOST_KEPT = 64;
+
+function layoutOf(type: Binding): Pick<GPUBindGroupLayoutEntry, 'buffer' | 'storageTexture'> {
+  if (type === 'image') return { storageTexture: { access: 'read-only', format: IMAGE.format } };
+  return { buffer: type === 'parameters' ? { type: 'uniform', hasDynamicOffset: true } : { type } };
+}
 
 /** Compiled kernels by their source; the least recently used are dropped. */
 export class PipelineCache {
@@ -46,7 +53,7 @@ export class PipelineCache {
       entries: bindings.map((type, binding) => ({
         binding,
         visibility: COMPUTE_STAGE,
-        buffer: type === 'parameters' ? { type: 'uniform', hasDynamicOffset: true } : { type },
+        ...layoutOf(type),
       })),
     });
     const pipelineLayout = device.createPipelineLayout({ bindGroupLayouts: [layout] });

@@ -2,20 +2,25 @@
 import reduceSource from '../../shaders/reduce.wgsl?raw';
 import sobolSource from '../../shaders/sobol.wgsl?raw';
 import { range } from '../models/model.js';
-import type { Pass, Plan, Statistic } from '../plan/plan.js';
+import type { Plan, Statistic } from '../plan/plan.js';
 import type { SobolPlan } from '../plan/sobol.js';
 import type { AssembledKernel } from './assemble.js';
 import { type Binding, type Pipeline, USAGE } from './pipelines.js';
 import type { Dispatch, Submitter } from './submitter.js';
+import { type BoundTable, SMALLEST_TABLE_BYTES } from './table-binding.js';
+import { unroll } from './unroll.js';
+import type { Walk } from './walks.js';
 
 const WORKGROUP = 64;
 
-/** What the dispatches of a run share. Each buffer is a stack of rows, a figure for each path of the batch. */
+/** What the dispatches of a run share. Each buffer has some figures for each path of the batch. */
 export interface Workspace {
   submitter: Submitter;
   columns: GPUBuffer;
   carried: GPUBuffer;
   knots: GPUBuffer;
+  /** Those uploaded so far. */
+  tables: Map<BoundTable, GPUBuffer | GPUTextureView>;
 }
 
 /** `stride` is the length of a row: the paths, rounded up to whole blocks. Paths are split to keep to `mostWork`. */
@@ -28,44 +33,58 @@ export const SOBOL_SHADER: [string, Binding[]] = [
 
 /** A workgroup is as wide as the adapter's vectors: on a software one, any more only adds the cost of a barrier. */
 export function reduceShader(isSoftware: boolean): [string, Binding[]] {
-  const source = `const LANES = ${isSoftware ? 8 : 32}u;\n${reduceSource}`;
+  const source = `const LANES = ${isSoftware ? 8 : 32}u;\n${unroll(reduceSource, {})}`;
   return [source, ['parameters', 'read-only-storage', 'read-only-storage', 'storage']];
 }
 
 export function pathShader({ source, tables }: AssembledKernel): [string, Binding[]] {
-  return [source, ['parameters', 'storage', 'storage', 'read-only-storage', ...tables.map(({ binding }) => binding)]];
+  return [
+    source,
+    ['parameters', 'storage', 'storage', 'read-only-storage', 'uniform', ...tables.map(({ binding }) => binding)],
+  ];
 }
 
 const words = (index: number): number[] => [index >>> 0, Math.floor(index / 2 ** 32)];
 
-export function bindPathKernel(space: Workspace, kernel: AssembledKernel, pipeline: Pipeline): GPUBindGroup {
-  const { submitter } = space;
-  const tables = kernel.tables.map(({ values, binding, bytes }) =>
-    submitter.buffer(bytes, binding === 'uniform' ? USAGE.uniform : USAGE.storage, values),
-  );
-  return submitter.bindGroup(pipeline, [space.columns, space.carried, space.knots, ...tables]);
+function uploaded({ submitter, tables }: Workspace, table: BoundTable): GPUBuffer | GPUTextureView {
+  const { values, binding, bytes } = table;
+  const usage = binding === 'uniform' ? USAGE.uniform : USAGE.storage;
+  const resource =
+    tables.get(table) ?? (binding === 'image' ? submitter.image(values) : submitter.buffer(bytes, usage, values));
+  tables.set(table, resource);
+  return resource;
 }
 
 export function pathStage(
+  space: Workspace,
   plan: Plan,
-  pass: Pass,
+  { pass, kernel, endings }: Walk,
   statusColumn: number,
-  { sliceSteps, stepWork, endWork }: AssembledKernel,
-  bound: Pick<Dispatch, 'pipeline' | 'bindGroup'>,
+  pipeline: Pipeline,
 ): Stage {
+  const { submitter, columns, carried, knots } = space;
+  const bindGroup = submitter.bindGroup(pipeline, [
+    columns,
+    carried,
+    knots,
+    submitter.buffer(SMALLEST_TABLE_BYTES, USAGE.uniform, Float32Array.from(endings.flat())),
+    ...kernel.tables.map((table) => uploaded(space, table)),
+  ]);
+  const { sliceSteps, stepWork, endWork } = kernel;
   const { steps } = pass.code;
   const segmentBits = Math.log2(plan.sobol?.segment ?? 1);
-  const rest = [pass.firstColumn, statusColumn, pass.isMirrored ? 3 : 0, 2, segmentBits];
+  const rest = [pass.firstColumn, statusColumn, pass.isMirrored ? 3 : 0, 2, segmentBits, endings.length];
   return (firstPath, paths, stride, mostWork) =>
     range(Math.max(1, Math.ceil(steps / sliceSteps))).flatMap((slice) => {
       const [firstStep, endStep] = [slice * sliceSteps, Math.min(steps, (slice + 1) * sliceSteps)];
       const parameters = [...plan.key, ...words(firstPath), firstStep, endStep, steps, stride, ...rest];
-      const workAPath = (endStep - firstStep) * stepWork + endWork;
+      const workAPath = (endStep - firstStep) * stepWork + endings.length * endWork;
       const share = Math.min(paths, 2 * WORKGROUP * Math.ceil(mostWork / workAPath / (2 * WORKGROUP)));
       return range(Math.ceil(paths / share)).map((part): Dispatch => {
         const count = Math.min(share, paths - part * share);
         return {
-          ...bound,
+          pipeline,
+          bindGroup,
           parameters: [...parameters, part * share],
           workgroups: [Math.ceil(count / WORKGROUP)],
           work: count * workAPath,

@@ -1,7 +1,7 @@
 import { MontegpuError } from '../job/errors.js';
 import { throwIfAborted, unlessAborted } from '../plan/interruption.js';
 import type { Run } from '../plan/plan.js';
-import { MAP_READ, type Pipeline, USAGE } from './pipelines.js';
+import { IMAGE, MAP_READ, type Pipeline, USAGE } from './pipelines.js';
 
 /** Short enough for any watchdog and for prompt cancelling, long enough to hide the cost of a submission. */
 const SUBMISSION_MS = 30;
@@ -61,7 +61,7 @@ export function watched<Result>(device: GPUDevice, calls: () => Result): { resul
 /** One run's buffers and its stream of submissions, several of them in flight. */
 export class Submitter {
   readonly parameters: GPUBufferBinding;
-  private readonly owned: (GPUBuffer | GPUQuerySet)[] = [];
+  private readonly owned: (GPUBuffer | GPUTexture | GPUQuerySet)[] = [];
   private readonly inFlight: Promise<void>[] = [];
   private readonly timestamps: { querySet: GPUQuerySet; resolved: GPUBuffer; free: GPUBuffer[] } | undefined;
   private lastFinished = 0;
@@ -91,8 +91,20 @@ export class Submitter {
     return buffer;
   }
 
-  bindGroup({ layout }: Pipeline, buffers: GPUBuffer[]): GPUBindGroup {
-    const resources = [this.parameters, ...buffers.map((buffer) => ({ buffer }))];
+  /** Vectors of four numbers, line after line. It lasts until `close`. */
+  image(contents: Float32Array): GPUTextureView {
+    const vectors = Math.ceil(contents.length / 4);
+    const size = [Math.min(IMAGE.side, vectors), Math.ceil(vectors / IMAGE.side)];
+    const texture = this.device.createTexture({ format: IMAGE.format, usage: IMAGE.usage, size });
+    this.owned.push(texture);
+    const lines = new Float32Array(4 * size[0] * size[1]);
+    lines.set(contents);
+    this.device.queue.writeTexture({ texture }, lines, { bytesPerRow: 16 * size[0] }, size);
+    return texture.createView();
+  }
+
+  bindGroup({ layout }: Pipeline, bound: (GPUBuffer | GPUTextureView)[]): GPUBindGroup {
+    const resources = [this.parameters, ...bound.map((each) => ('size' in each ? { buffer: each } : each))];
     return this.device.createBindGroup({
       layout,
       entries: resources.map((resource, binding) => ({ binding, resource })),

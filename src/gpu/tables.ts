@@ -4,8 +4,12 @@ import { enforceLimit, LIMITS } from '../job/limits.js';
 /** Past this many, constants are read where they are used rather than held in registers. */
 const MOST_HELD = 96;
 
-export const component = (array: string, base: string, slot: number): string =>
-  `${array}[${base}${slot >> 2}u].${'xyzw'[slot & 3]}`;
+/** One number among vectors whose names are a prefix and a count. */
+export const component = (prefix: string, slot: number): string => `${prefix}${slot >> 2}.${'xyzw'[slot & 3]}`;
+
+/** One number of a table, counting from the vector `offset`. */
+export const entryOf = (table: string, slot: number, offset = ''): string =>
+  `${table}At(${offset}${slot >> 2}u).${'xyzw'[slot & 3]}`;
 
 /** The numbers that a kernel reads. They stay out of its source, so a change of market compiles nothing. */
 export class Tables {
@@ -17,11 +21,15 @@ export class Tables {
   private blockEntries = 0;
 
   /** WGSL for a number that never changes. */
-  constant(value: number, isInLoop: boolean): string {
-    const slot = this.constants.push(value) - 1;
-    if (!isInLoop || this.held.length >= MOST_HELD) return component('fixed', '', slot);
-    this.held.push(slot);
-    return `c${slot}`;
+  constant(value: number): string {
+    return entryOf('fixed', this.constants.push(value) - 1);
+  }
+
+  /** The same, for use in a loop. */
+  heldConstant(value: number): string {
+    if (this.held.length >= MOST_HELD) return this.constant(value);
+    this.held.push(this.constants.push(value) - 1);
+    return `c${this.constants.length - 1}`;
   }
 
   /** A placeholder for a number that changes by step, given for the listed steps or for all. See `placeRows`. */
@@ -45,7 +53,7 @@ export class Tables {
   }
 
   get heldLoads(): string[] {
-    return this.held.map((slot) => `c${slot} = ${component('fixed', '', slot)};`);
+    return this.held.map((slot) => `c${slot} = ${entryOf('fixed', slot)};`);
   }
 
   /** Vectors in the row that serves one turn of the loop. */
@@ -56,15 +64,12 @@ export class Tables {
   /** Loads that row. */
   rowLoads(stepsATurn: number): string {
     const count = this.rowVectors(stepsATurn);
-    return Array.from({ length: count }, (_, i) => `let row${i} = rows[turn * ${count}u + ${i}u];`).join('\n');
+    return Array.from({ length: count }, (_, i) => `let row${i} = rowsAt(turn * ${count}u + ${i}u);`).join('\n');
   }
 
   /** Fills in the placeholders for the step at some place in its turn. */
   placeRows(code: string, place: number): string {
-    return code.replace(/ROW\((\d+)\)/g, (_, series) => {
-      const slot = place * this.series.length + Number(series);
-      return `row${slot >> 2}.${'xyzw'[slot & 3]}`;
-    });
+    return code.replace(/ROW\((\d+)\)/g, (_, series) => component('row', place * this.series.length + Number(series)));
   }
 
   pack(steps: number, stepsATurn: number): { fixed: Float32Array; rows: Float32Array; table: Float32Array } {

@@ -1,7 +1,7 @@
 // Heath-Jarrow-Morton on a grid of forward rates. State j is (fⱼ − fⱼ(0)) times the part of interval j still to come,
 // so a bond's log is a plain sum of states; the last state is ∫r less the curve's own integral.
 import { abs, add, growth, guard, less, multiply, negate, scale, sum, withOneFactor } from '../formula/arithmetic.js';
-import { compileFormula } from '../formula/compile.js';
+import { compileFormula, type Scope } from '../formula/compile.js';
 import {
   type Call,
   type Expr,
@@ -40,7 +40,7 @@ import { ascendingTenors } from './time-function.js';
 import { indexOfTime } from './timeline.js';
 import { interpolate } from './volatility-table.js';
 
-type Volatility = (time: Numbers, tau: Numbers, forward: Expr) => Expr;
+type Volatility = (time: Numbers, tau: Numbers, forward: Expr, calls?: Scope['calls']) => Expr;
 
 const MOST_ROWS = 2 ** 22;
 const EXPLODED = {
@@ -64,8 +64,9 @@ export function volatilityOf(
     return (_, tau) => known(mapNumbers(tau, (each) => interpolate(taus, (i) => spec[i][1], each)));
   }
   const formula = parseFormula(spec, path);
-  return (time, tau, forward) =>
+  return (time, tau, forward, calls) =>
     compileFormula(formula, {
+      calls,
       values: new Map([
         ['t', (): Expr => formulaTime(time, clock)],
         ['tau', () => known(tau)],
@@ -173,8 +174,9 @@ function cellShocks(
   const own: Register = { kind: 'variable', index: 0 };
   const unchecked = add(known(initial), scale(perWidth, own));
   const forward = guard(less(abs(unchecked), literal(100)), unchecked, EXPLODED);
+  const calls = new Map<string, Expr>();
   const shocks = volatilities.map((volatility) => {
-    const atMiddle = volatility(time, tau, forward);
+    const atMiddle = volatility(time, tau, forward, calls);
     if (nodesOf([atMiddle]).has(own)) return withOneFactor(scale(size, atMiddle));
     // Two points give σ's mean over the cell to fourth order, and cost the kernel nothing.
     const sides = [-1, 1].map((side) =>

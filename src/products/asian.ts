@@ -3,7 +3,7 @@ import { geometricAsian, geometricAsianOnForwards } from '../analytic/geometric-
 import { add, centred, growth, scale } from '../formula/arithmetic.js';
 import * as checked from '../formula/checked.js';
 import { type Expr, isConstant, known } from '../formula/expression.js';
-import { combine, listOf, total } from '../formula/numbers.js';
+import { combine, entry, listOf, total } from '../formula/numbers.js';
 import { assign } from '../formula/program.js';
 import { invalid } from '../job/errors.js';
 import type { ProductOf } from '../job/product-schema.js';
@@ -73,11 +73,13 @@ function average(contract: Contract, underlying: Underlying, fixings: Fixings, k
   const { times, weights } = fixings;
   const blame: checked.Blame = (what) => ({ path: `${contract.path}.average`, reason: `a geometric average ${what}` });
   const running = builder.shared(['average', kind, ...key], () => {
-    const tracker = { centre: 0, deviation: builder.variable() };
+    const tracker = { centre: 0, unit: 0, deviation: builder.variable() };
     builder.at(times, (now, each) => {
-      const { centre, deviation } = centred(
-        kind === 'geometric' ? checked.log(underlying.at(now), blame) : underlying.at(now),
-      );
+      const fixing = kind === 'geometric' ? checked.log(underlying.at(now), blame) : underlying.at(now);
+      // In units of its first level, a price's deviations are the same for any spot, so delta needs no second walk.
+      if (fixing.kind === 'growth') tracker.unit ||= entry(fixing.level.value, 0);
+      const { centre } = centred(fixing);
+      const { deviation } = centred(tracker.unit ? scale(1 / tracker.unit, fixing) : fixing);
       const weight = each((i) => (typeof weights === 'number' ? 1 : weights[i]));
       if (isConstant(centre)) tracker.centre += total(listOf(combine((a, b) => a * b, [weight, centre.value])));
       return [
@@ -90,7 +92,10 @@ function average(contract: Contract, underlying: Underlying, fixings: Fixings, k
     return tracker;
   });
   const common = typeof weights === 'number' ? weights : 1;
-  const [centre, deviation] = [pastPart(fixings, kind) + common * running.centre, scale(common, running.deviation)];
+  const [centre, deviation] = [
+    pastPart(fixings, kind) + common * running.centre,
+    scale(common * (running.unit || 1), running.deviation),
+  ];
   return kind === 'geometric' ? growth(Math.exp(centre), deviation) : add(known(centre), deviation);
 }
 

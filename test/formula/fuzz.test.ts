@@ -105,7 +105,7 @@ test("names, comments and numbers leave no trace in the kernel's source", async 
   const sourceOf = async (name, comment, number) => {
     const job = scripted(`${name} += spot * ${number} /* ${comment} */; pay(${name})`, { [name]: number });
     const { passes } = await planFromRecipe({ job, rules: [[]], reduction: { isAntithetic: false, coefficients: [] } });
-    return assemble(passes[0].code, { uniformBytes: 16384 }).source;
+    return assemble(passes[0].code, { uniformBytes: 16384, isLlvmpipe: false }).source;
   };
   expect(await sourceOf('discard', '} @compute fn evil() {', 7.25)).toBe(await sourceOf('x', '', 3));
 });

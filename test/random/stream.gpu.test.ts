@@ -6,8 +6,13 @@ import philoxSource from '../../shaders/philox.wgsl?raw';
 import sobolSource from '../../shaders/sobol.wgsl?raw';
 import { USAGE } from '../../src/gpu/pipelines.js';
 import { readBack } from '../../src/gpu/submitter.js';
+import { widthCode } from '../../src/gpu/width.js';
 import { keyOf, philox } from '../../src/plan/stream.js';
 import { backends, cpu, estimateOf, gpu, largestGap, newDevice } from '../support/engines.js';
+
+/** The generator's shaders, for some paths an invocation. They read no table. */
+const generatorFor = (width) =>
+  `${widthCode(width)}${philoxSource}${normalsSource} fn tableAt(i: u32) -> vec4f { return vec4f(); }`;
 
 /** Evaluates a WGSL expression in `x: vec4u` and `y: vec4u` for each eight words of input. */
 async function evaluate(library, expression, words) {
@@ -66,9 +71,12 @@ const KNOWN = [
 
 test.each(KNOWN)('Philox gives its known answer for %j, in WGSL and in TypeScript', async (counter, key, output) => {
   expect([...philox(Uint32Array.from(counter), key)]).toEqual(output);
-  expect([
-    ...new Uint32Array(await evaluate(philoxSource, 'philox(x, y.xy)', [...counter, ...key, 0, 0]), 0, 4),
-  ]).toEqual(output);
+  for (const width of [1, 4]) {
+    const block = 'philox(Block(Word(x.x), Word(x.y), Word(x.z), Word(x.w)), y.xy)';
+    const words = `vec4u(${[0, 1, 2, 3].map((i) => `vec4u(${block}[${i}])[${i}]`)})`;
+    const bytes = await evaluate(generatorFor(width), words, [...counter, ...key, 0, 0]);
+    expect([...new Uint32Array(bytes, 0, 4)]).toEqual(output);
+  }
 });
 
 test('the high products are exact, also where a half is all zeros or all ones', async () => {
@@ -85,7 +93,7 @@ test('the high products are exact, also where a half is all zeros or all ones', 
   const inputs = halves.flatMap((high) => halves.map((low) => high * 2 ** 16 + low));
   const words = inputs.flatMap((a) => [a, 0, 0, 0, 0, 0, 0, 0]);
   const values = new Uint32Array(
-    await evaluate(philoxSource, 'vec2u(highProduct0(x.x), highProduct1(x.x)).xyxy', words),
+    await evaluate(generatorFor(1), 'vec2u(highProduct0(x.x), highProduct1(x.x)).xyxy', words),
   );
   const exact = inputs.map((a) => [0xd2511f53n, 0xcd9e8d57n].map((m) => Number((BigInt(a) * m) >> 32n)));
   expect(inputs.map((_, i) => [values[8 * i], values[8 * i + 1]])).toEqual(exact);
@@ -95,8 +103,8 @@ test('normals reach beyond six deviations, and the polynomials hold at every ang
   const inputs = Array.from({ length: 2 ** 14 }, (_, angle) => [((angle >> 10) << 2) | (angle & 3), angle & 1023]);
   const values = new Float32Array(
     await evaluate(
-      normalsSource,
-      'bitcast<vec4u>(normalPair(x.x, x.y).xyxy)',
+      generatorFor(1),
+      'bitcast<vec4u>(vec2f(normalPair(x.x, x.y)[0], normalPair(x.x, x.y)[1]).xyxy)',
       inputs.flatMap((pair) => [...pair, 0, 0, 0, 0, 0, 0]),
     ),
   );
