@@ -3,15 +3,18 @@ import { enforceLimit } from '../job/limits.js';
 import { Turns } from '../plan/interruption.js';
 import { blockSizeFor } from '../plan/plan.js';
 import { keyFor, keyOf } from '../plan/stream.js';
-import { type ExerciseRule, TRAINING_COLUMNS } from '../products/exercise-rule.js';
+import { type ExerciseRule, mapFigures } from '../products/exercise-rule.js';
 import { type ListedProduct, listProducts, writeBook } from './book.js';
 import { collectColumns, type Runner } from './columns.js';
 import { DEFAULT_SEED, requestedPaths } from './pricing.js';
-import { fitDate } from './regress-date.js';
+import { fitDate } from './regression/fit-date.js';
+import { startInduction } from './regression/induction.js';
 import type { Setting } from './setting.js';
 import { passesOf } from './variance-reduction.js';
 
 const TRAINING = { least: 2 ** 13, most: 2 ** 17, shareOfPricing: 1 / 16, defaultBytes: 2 ** 28, mostBytes: 2 ** 32 };
+/** Small, so that the buffers for reading many columns back stay small too. */
+const TRAINING_BLOCK = 256;
 
 /** A rule for each date of each place where a product offers exercise. */
 async function fitProduct(runner: Runner, setting: Setting, product: ListedProduct): Promise<ExerciseRule[][]> {
@@ -19,7 +22,7 @@ async function fitProduct(runner: Runner, setting: Setting, product: ListedProdu
   const book = writeBook(setting, [product], { controls: false, details: false });
   const [{ exerciseSites: sites, column }] = book.contracts;
   // The rule's bias falls as 1/paths and rises with its terms, so training keeps pace with the price's own accuracy.
-  const regressors = Math.min(4, Math.max(...sites.map((site) => site.regressors)));
+  const regressors = Math.min(4, Math.max(...sites.map((site) => site.figures.regressors.length)));
   const wanted = Math.min(TRAINING.most, regressors * Math.max(TRAINING.least, TRAINING.shareOfPricing * pricingPaths));
   const affordable = Math.floor(Math.min(wanted, TRAINING.defaultBytes / (4 * book.columns)));
   const paths = setting.job.simulation?.trainingPaths ?? Math.max(TRAINING.least, affordable);
@@ -34,16 +37,11 @@ async function fitProduct(runner: Runner, setting: Setting, product: ListedProdu
     key: keyFor('training', key),
     passes: passesOf(book, false),
     columns: book.columns,
-    blockSize: blockSizeFor(4 * book.columns),
+    blockSize: Math.min(TRAINING_BLOCK, blockSizeFor(4 * book.columns)),
   };
   const columns = await collectColumns(runner, plan, paths);
 
-  const induction = {
-    totals: Float64Array.from(columns[column]),
-    taken: new Int32Array(paths).fill(-1),
-    hedges: new Float32Array(paths),
-    design: [],
-  };
+  const induction = startInduction(columns[column]);
   const rules = sites.map((): ExerciseRule[] => []);
   const offers = sites.flatMap((site, s) =>
     site.times.map((time, date) => ({ s, date, step: setting.stage.indexOf(time) })),
@@ -51,11 +49,9 @@ async function fitProduct(runner: Runner, setting: Setting, product: ListedProdu
   const turns = new Turns(runner.signal);
   offers.sort((a, b) => b.step - a.step || b.s - a.s);
   for (const [offer, { s, date }] of offers.entries()) {
-    const width = TRAINING_COLUMNS + Number(sites[s].hasHedge) + sites[s].regressors;
-    const first = sites[s].firstColumn + date * width;
-    const [value, deflator, paidSoFar, ...regressors] = columns.slice(first, first + width);
-    const hedge = sites[s].hasHedge ? regressors.shift() : undefined;
-    rules[s][date] = fitDate(sites[s], { value, deflator, paidSoFar, hedge, regressors }, induction, offer);
+    const { firstColumn, width, figures } = sites[s];
+    const sample = mapFigures(figures, (offset) => columns[firstColumn + date * width + offset]);
+    rules[s][date] = fitDate(sites[s], sample, induction, offer);
     await turns.giveWay();
   }
   const counts = new Int32Array(offers.length + 1);

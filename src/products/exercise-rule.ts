@@ -9,14 +9,31 @@ export interface ExerciseSite {
   needsPositiveValue: boolean;
   /** Nothing follows, so no rule is needed. */
   isFinal: boolean;
-  hasHedge: boolean;
-  regressors: number;
-  /** In training, each date has TRAINING_COLUMNS columns from here on, then any hedge, then its regressors. */
+  /** In training, each date takes `width` columns from `firstColumn` on, and each figure is one of them. */
   firstColumn: number;
+  width: number;
+  figures: Figures<number>;
 }
 
-/** The value of exercise, the deflator (0 where the offer is not reached), and today's value of the payments so far. */
-export const TRAINING_COLUMNS = 3;
+/** What the regression needs of a date. */
+export interface Figures<Figure> {
+  /** Of exercise. */
+  value: Figure;
+  /** 0 where the offer is not reached. */
+  deflator: Figure;
+  /** Today's value of the payments so far, where there can be any. */
+  paidSoFar: Figure | undefined;
+  hedge: Figure | undefined;
+  regressors: Figure[];
+}
+
+export function mapFigures<From, To>(figures: Figures<From>, convert: (figure: From) => To): Figures<To> {
+  const [paidSoFar, hedge] = [figures.paidSoFar, figures.hedge].map((each) =>
+    each === undefined ? undefined : convert(each),
+  );
+  const [value, deflator, ...regressors] = [figures.value, figures.deflator, ...figures.regressors].map(convert);
+  return { value, deflator, paidSoFar, hedge, regressors };
+}
 
 /** Standardised regressors are squashed to within this, x/√(1 + (x/REACH)²), so that outliers do not steer a polynomial. */
 export const REACH = 4;

@@ -9,7 +9,7 @@ import { enforceLimit, LIMITS } from '../job/limits.js';
 import type { ProductOf } from '../job/product-schema.js';
 import { distinctTimes, SAME_TIME } from '../models/timeline.js';
 import type { Contract } from './contract.js';
-import { basis, type ExerciseRule, type ExerciseSite, NEVER, REACH } from './exercise-rule.js';
+import { basis, type ExerciseRule, type ExerciseSite, mapFigures, NEVER, REACH } from './exercise-rule.js';
 import { later, scopeAt } from './observables.js';
 import type { Moment } from './stage.js';
 
@@ -21,6 +21,8 @@ export interface Offer extends Pick<ExerciseSite, 'by' | 'needsPositiveValue' | 
   floor?: Expr;
   /** A martingale in today's money that moves with the product: its gains take noise out of the regression. */
   hedge?: Expr;
+  /** Whether the product pays nothing but on exercise. */
+  isOnlyPayment?: boolean;
 }
 
 type Exercisable = Pick<ProductOf<'vanilla'>, 'exercise' | 'regressors'>;
@@ -36,25 +38,24 @@ export function makeExercisable(contract: Contract): void {
 export function offerExercise(
   contract: Contract,
   now: Moment,
-  { value, regressors, floor, hedge, ...terms }: Offer,
+  { value, regressors, floor, hedge, isOnlyPayment, ...terms }: Offer,
 ): Statement[] {
   const { running, rules, surroundings, exerciseSites } = contract;
   if (!running) throw new Error('the product was not made exercisable');
   const times = listOf(now.time);
   enforceLimit(times.length, LIMITS.exerciseDates, contract.path, 'exercise dates');
   const isOpen = floor ? less(floor, value) : ONE;
-  const figures = [value, multiply(isOpen, now.deflator()), contract.value, ...(hedge ? [hedge] : []), ...regressors];
-  const width = rules ? 0 : figures.length;
+  const [deflator, paidSoFar] = [multiply(isOpen, now.deflator()), isOnlyPayment ? undefined : contract.value];
+  // The value is often a regressor too, and is recorded once.
+  const recorded: Expr[] = [];
+  const figures = mapFigures({ value, deflator, paidSoFar, hedge, regressors }, (figure) =>
+    recorded.includes(figure) ? recorded.indexOf(figure) : recorded.push(figure) - 1,
+  );
+  const width = rules ? 0 : recorded.length;
   const first = surroundings.allocate(width * times.length);
   const column = (offset: number) => known(mapNumbers(now.time, (_, k) => first + width * k + offset));
-  exerciseSites.push({
-    ...terms,
-    times,
-    hasHedge: hedge !== undefined,
-    regressors: regressors.length,
-    firstColumn: first,
-  });
-  if (!rules) return figures.map((figure, i) => record(column(i), figure));
+  exerciseSites.push({ ...terms, times, firstColumn: first, width, figures });
+  if (!rules) return recorded.map((figure, i) => record(column(i), figure));
 
   const offered = contract.builder.variable();
   const goingOn = terms.isFinal
@@ -164,7 +165,7 @@ export function optionToReceive(
     return;
   }
   makeExercisable(contract);
-  const terms = { by: 'holder', needsPositiveValue: true } as const;
+  const terms = { by: 'holder', needsPositiveValue: true, isOnlyPayment: true } as const;
   builder.at(dates, (now) => {
     const { regressors, ...offered } = offer(now);
     return offerExercise(contract, now, {
