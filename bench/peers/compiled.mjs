@@ -5,6 +5,7 @@ import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from '
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
+import { launch } from '../support/launcher.mjs';
 import { book, cap, gbm, heston, hjm, put } from './constants.mjs';
 
 const execute = promisify(execFile);
@@ -41,7 +42,7 @@ async function build({ name, compiler, files, real, flags }) {
 }
 
 async function runProgram(program, work, paths, seed) {
-  const { stdout } = await execute(program, [work, String(paths), String(seed)]);
+  const stdout = await launch(program, [work, String(paths), String(seed)]);
   const [seconds, ...figures] = stdout.trim().split(/\s+/).map(Number);
   const estimates = [];
   for (let i = 0; i < figures.length; i += 2) estimates.push({ price: figures[i], standardError: figures[i + 1] });

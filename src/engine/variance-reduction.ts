@@ -6,7 +6,7 @@ import { blockSizeFor, type Pass } from '../plan/plan.js';
 import { type Key, keyFor } from '../plan/stream.js';
 import type { Contract } from '../products/contract.js';
 import type { Book } from './book.js';
-import { collectColumns, type Runner } from './columns.js';
+import { type ColumnReader, type Runner, withColumns } from './columns.js';
 import { dot, leastSquares } from './least-squares.js';
 
 /** Plain data, so that it can travel with a job. */
@@ -74,6 +74,26 @@ function fitControls(
   return { squares: left, coefficients };
 }
 
+function fitAll(book: Book, read: ColumnReader, isPaired: boolean): Fit[] {
+  const kept = new Map<number, Float64Array>();
+  const centred = (column: number): Float64Array => {
+    let values = kept.get(column);
+    if (values) return values;
+    const [own, mirrored] = [read(column), read(column + (isPaired ? book.columns : 0))];
+    const size = own.length;
+    values = new Float64Array(size);
+    let mean = 0;
+    for (let i = 0; i < size; i++) values[i] = (own[i] + mirrored[i]) / 2;
+    for (let i = 0; i < size; i++) mean += (values[i] - values[0]) / size;
+    const centre = values[0] + mean;
+    for (let i = 0; i < size; i++) values[i] -= centre;
+    kept.set(column, values);
+    return values;
+  };
+  const paying = (column: number): number => read(column).reduce((count, value) => count + Number(value !== 0), 0);
+  return book.contracts.map((contract) => fitControls(contract, centred, paying(contract.column)));
+}
+
 export async function chooseReduction(
   runner: Runner,
   book: Book,
@@ -93,33 +113,13 @@ export async function chooseReduction(
   const size = Math.max(PILOT.least, Math.floor(Math.min(PILOT.most, paths / 16, PILOT.figures / book.columns)));
   const width = book.columns * (hasPairs ? 2 : 1);
   const blockSize = Math.min(PILOT.least, blockSizeFor(width));
-  const columns = await collectColumns(
-    runner,
-    { key: keyFor('pilot', key), passes: passesOf(book, hasPairs), columns: width, blockSize },
-    size,
-  );
-  const fitAll = (isPaired: boolean): Fit[] => {
-    const kept = new Map<number, Float64Array>();
-    const centred = (column: number): Float64Array => {
-      let values = kept.get(column);
-      if (values) return values;
-      const [own, mirrored] = [columns[column], columns[column + (isPaired ? book.columns : 0)]];
-      values = new Float64Array(size);
-      let mean = 0;
-      for (let i = 0; i < size; i++) values[i] = (own[i] + mirrored[i]) / 2;
-      for (let i = 0; i < size; i++) mean += (values[i] - values[0]) / size;
-      const centre = values[0] + mean;
-      for (let i = 0; i < size; i++) values[i] -= centre;
-      kept.set(column, values);
-      return values;
-    };
-    const paying = (column: number): number => columns[column].reduce((count, value) => count + Number(value !== 0), 0);
-    return book.contracts.map((contract) => fitControls(contract, centred, paying(contract.column)));
-  };
+  const plan = { key: keyFor('pilot', key), passes: passesOf(book, hasPairs), columns: width, blockSize };
   const variance = (fits: Fit[]): number => total(fits.map(({ squares }, i) => notionals[i] ** 2 * squares));
-  const single = isAsked ? undefined : fitAll(false);
-  const paired = hasPairs ? fitAll(true) : undefined;
-  // A pair costs two paths.
-  const isAntithetic = !single || (paired !== undefined && 2 * variance(paired) < WORTHWHILE * variance(single));
-  return { isAntithetic, coefficients: ((isAntithetic ? paired : single) ?? []).map((fit) => fit.coefficients()) };
+  return withColumns(runner, plan, size, (read) => {
+    const single = isAsked ? undefined : fitAll(book, read, false);
+    const paired = hasPairs ? fitAll(book, read, true) : undefined;
+    // A pair costs two paths.
+    const isAntithetic = !single || (paired !== undefined && 2 * variance(paired) < WORTHWHILE * variance(single));
+    return { isAntithetic, coefficients: ((isAntithetic ? paired : single) ?? []).map((fit) => fit.coefficients()) };
+  });
 }

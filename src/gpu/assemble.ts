@@ -135,7 +135,8 @@ export function assemble(code: PathCode, { uniformBytes, isLlvmpipe, segment }: 
   const { fixed, rows, table } = tables.pack(steps, copies);
   const bound = [
     inBuffer('fixed', fixed, uniformBytes),
-    inBuffer('rows', rows, uniformBytes),
+    // For one number a step, a texture's addressing costs what it saves.
+    isLlvmpipe && steps > 0 && tables.seriesCount > 1 ? inImage('rows', rows) : inBuffer('rows', rows, uniformBytes),
     isLlvmpipe && table.length > 0 ? inImage('table', table) : inBuffer('table', table, uniformBytes),
   ];
   const sizes = {

@@ -168,9 +168,9 @@ export async function* batches(
         },
         (encoder) => encoder.copyBufferToBuffer(output, 0, into, 0, bytes),
       );
-      const contents = readBack(into, bytes);
+      const contents = readBack(into, run.reserve?.(bytes / 4) ?? new Float32Array(bytes / 4));
       const batch = finished.then(async () =>
-        checked({ firstPath, paths, values: new Float32Array(await contents), stride: rowLength(stride) }),
+        checked({ firstPath, paths, values: await contents, stride: rowLength(stride) }),
       );
       for (const promise of [contents, batch]) promise.catch(() => undefined);
       pending.push(batch);

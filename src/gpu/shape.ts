@@ -27,7 +27,7 @@ export interface Shape {
 const SLICE_WORK = 2 ** 18;
 const WORK_AN_ITERATION = 16;
 // Each of these bounds the time to compile.
-const MOST_UNROLLED_WORK = { 1: 600, 4: 200 };
+const MOST_UNROLLED_WORK = { 1: 600, 4: 170 };
 const MOST_WIDE_OPERATIONS = { inAStep: 1000, atTheEnds: 3000 };
 const MOST_PRIVATE_FORWARDS = { 1: 128, 4: 48 };
 /** A loop over endings costs a little, so it is for paths whose steps outweigh their ending. */

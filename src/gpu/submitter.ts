@@ -176,21 +176,27 @@ export class Submitter {
       device.queue.submit([encoder.finish()]);
       return readable;
     });
-    const [ticks] = await Promise.all([stamps && readBack(stamps, 16), checked, device.queue.onSubmittedWorkDone()]);
+    const [ticks] = await Promise.all([
+      stamps && readBack(stamps, new BigUint64Array(2)),
+      checked,
+      device.queue.onSubmittedWorkDone(),
+    ]);
     const now = performance.now();
     this.pace.note(work, now - Math.max(started, this.lastFinished));
     this.lastFinished = now;
     if (!stamps || !ticks) return;
     timestamps?.free.push(stamps);
     // Timestamps may be zero or run backwards.
-    const [begin, end] = new BigUint64Array(ticks);
+    const [begin, end] = ticks;
     if (begin > 0n && end > begin) this.run.timing.gpuMs = (this.run.timing.gpuMs ?? 0) + Number(end - begin) / 1e6;
   }
 }
 
-export async function readBack(buffer: GPUBuffer, bytes: number): Promise<ArrayBuffer> {
-  await buffer.mapAsync(MAP_READ, 0, bytes);
-  const copy = buffer.getMappedRange(0, bytes).slice(0);
+/** Fills a list from the start of a buffer. */
+export async function readBack<List extends ArrayBufferView>(buffer: GPUBuffer, into: List): Promise<List> {
+  await buffer.mapAsync(MAP_READ, 0, into.byteLength);
+  const mapped = new Uint8Array(buffer.getMappedRange(0, into.byteLength));
+  new Uint8Array(into.buffer, into.byteOffset).set(mapped);
   buffer.unmap();
-  return copy;
+  return into;
 }

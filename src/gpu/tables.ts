@@ -48,6 +48,10 @@ export class Tables {
     return this.faults.push(fault);
   }
 
+  get seriesCount(): number {
+    return this.series.length;
+  }
+
   get heldDeclarations(): string[] {
     return this.held.map((slot) => `var<private> c${slot}: f32;`);
   }

@@ -63,6 +63,8 @@ export interface Run {
   signal: AbortSignal;
   /** The back end adds its own times. */
   timing: Timing;
+  /** Memory of the caller's own, which the back end may use for a batch's values. */
+  reserve?(length: number): Float32Array;
 }
 
 export interface AdapterInfo {

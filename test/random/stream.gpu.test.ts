@@ -44,7 +44,7 @@ async function evaluate(library, expression, words) {
   pass.end();
   encoder.copyBufferToBuffer(data, 0, readable, 0, size);
   device.queue.submit([encoder.finish()]);
-  const bytes = await readBack(readable, size);
+  const { buffer: bytes } = await readBack(readable, new Uint8Array(size));
   device.destroy();
   return bytes;
 }

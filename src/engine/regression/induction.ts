@@ -73,6 +73,7 @@ export interface Regression {
   /**
    * Σ figure i · figure j over the paths, for j ≤ i < count. The figures are the basis; the value of exercise; the
    * value of going on; and a hedging gain, plain and times the first regressor, which only soaks up noise.
+   * Going on is never multiplied by itself.
    */
   products(problem: Problem, count: number): (i: number, j: number) => number;
   /** Each path's Σ coefficient · term, over the basis. */

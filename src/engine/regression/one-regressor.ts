@@ -13,12 +13,13 @@ const FIGURES = [
   ] as const),
 ];
 
-/** Where the sums for two factors start; each next one has one more power of x. */
-const FIRST: Record<string, number> = { '': 0, v: 11, y: 17, g: 23, vv: 30, yv: 31, gv: 32, gy: 34, gg: 36, yy: 39 };
-
 export const oneRegressor: Regression = {
   products({ paths, squashed: [xs], value, deflator, paidSoFar, hedge, totals, hedges, typical }) {
-    const sums = new Float64Array(40);
+    // Named sums, unlike an array's entries, need no checks of bounds.
+    let [w0, w1, w2, w3, w4, w5, w6, w7, w8, w9, w10] = [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0];
+    let [v0, v1, v2, v3, v4, v5, y0, y1, y2, y3, y4, y5] = [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0];
+    let [g0, g1, g2, g3, g4, g5, g6] = [0, 0, 0, 0, 0, 0, 0];
+    let [vv, yv, gv0, gv1, gy0, gy1, gg0, gg1, gg2] = [0, 0, 0, 0, 0, 0, 0, 0, 0];
     for (let k = 0; k < paths.length; k++) {
       const path = paths[k];
       const x = xs[k];
@@ -34,48 +35,58 @@ export const oneRegressor: Regression = {
       const p4 = p3 * x;
       const p5 = p4 * x;
       const x5 = x * x * (x * x) * x;
-      sums[0] += p0;
-      sums[1] += p1;
-      sums[2] += p2;
-      sums[3] += p3;
-      sums[4] += p4;
-      sums[5] += p5;
-      sums[6] += p1 * x5;
-      sums[7] += p2 * x5;
-      sums[8] += p3 * x5;
-      sums[9] += p4 * x5;
-      sums[10] += p5 * x5;
-      sums[11] += p0 * v;
-      sums[12] += p1 * v;
-      sums[13] += p2 * v;
-      sums[14] += p3 * v;
-      sums[15] += p4 * v;
-      sums[16] += p5 * v;
-      sums[17] += p0 * y;
-      sums[18] += p1 * y;
-      sums[19] += p2 * y;
-      sums[20] += p3 * y;
-      sums[21] += p4 * y;
-      sums[22] += p5 * y;
-      sums[23] += p0 * g;
-      sums[24] += p1 * g;
-      sums[25] += p2 * g;
-      sums[26] += p3 * g;
-      sums[27] += p4 * g;
-      sums[28] += p5 * g;
-      sums[29] += p1 * x5 * g;
-      sums[30] += p0 * v * v;
-      sums[31] += p0 * v * y;
-      sums[32] += p0 * g * v;
-      sums[33] += p1 * g * v;
-      sums[34] += p0 * g * y;
-      sums[35] += p1 * g * y;
-      sums[36] += p0 * g * g;
-      sums[37] += p1 * g * g;
-      sums[38] += p2 * g * g;
-      sums[39] += p0 * y * y;
+      w0 += p0;
+      w1 += p1;
+      w2 += p2;
+      w3 += p3;
+      w4 += p4;
+      w5 += p5;
+      w6 += p1 * x5;
+      w7 += p2 * x5;
+      w8 += p3 * x5;
+      w9 += p4 * x5;
+      w10 += p5 * x5;
+      v0 += p0 * v;
+      v1 += p1 * v;
+      v2 += p2 * v;
+      v3 += p3 * v;
+      v4 += p4 * v;
+      v5 += p5 * v;
+      y0 += p0 * y;
+      y1 += p1 * y;
+      y2 += p2 * y;
+      y3 += p3 * y;
+      y4 += p4 * y;
+      y5 += p5 * y;
+      g0 += p0 * g;
+      g1 += p1 * g;
+      g2 += p2 * g;
+      g3 += p3 * g;
+      g4 += p4 * g;
+      g5 += p5 * g;
+      g6 += p1 * x5 * g;
+      vv += p0 * v * v;
+      yv += p0 * v * y;
+      gv0 += p0 * g * v;
+      gv1 += p1 * g * v;
+      gy0 += p0 * g * y;
+      gy1 += p1 * g * y;
+      gg0 += p0 * g * g;
+      gg1 += p1 * g * g;
+      gg2 += p2 * g * g;
     }
-    return (i, j) => sums[FIRST[FIGURES[i][0] + FIGURES[j][0]] + FIGURES[i][1] + FIGURES[j][1]];
+    const sums: Record<string, number[]> = {
+      '': [w0, w1, w2, w3, w4, w5, w6, w7, w8, w9, w10],
+      v: [v0, v1, v2, v3, v4, v5],
+      y: [y0, y1, y2, y3, y4, y5],
+      g: [g0, g1, g2, g3, g4, g5, g6],
+      vv: [vv],
+      yv: [yv],
+      gv: [gv0, gv1],
+      gy: [gy0, gy1],
+      gg: [gg0, gg1, gg2],
+    };
+    return (i, j) => sums[FIGURES[i][0] + FIGURES[j][0]][FIGURES[i][1] + FIGURES[j][1]];
   },
 
   evaluate({ paths, squashed: [xs] }, [c0, c1, c2, c3, c4, c5], into) {
