@@ -8,7 +8,7 @@ import { PipelineCache } from './pipelines.js';
 import { OutOfMemory } from './submitter.js';
 
 /** A GPU needs many paths at once; a software adapter does not, and is slow to set large buffers up. */
-const BUDGET_BYTES = { hardware: 96 * 2 ** 20, software: 8 * 2 ** 20 };
+const BUDGET_BYTES = { hardware: 96 * 2 ** 20, software: 4 * 2 ** 20 };
 const MOST_BATCH_PATHS = 2 ** 20;
 const SMALLEST_BUDGET_BYTES = 2 ** 16;
 const MOST_LOSSES = 3;
