@@ -18,9 +18,7 @@ struct Dispatch {
 
 @group(0) @binding(0) var<uniform> dispatch: Dispatch;
 @group(0) @binding(1) var<storage, read_write> columns: array<Real>;
-@group(0) @binding(2) var<storage, read_write> carried: array<Real>;
-@group(0) @binding(3) var<storage, read> knots: array<Real>;
-@group(0) @binding(4) var<uniform> endings: array<vec4f, ENDING_VECTORS>;
+@group(0) @binding(2) var<uniform> endings: array<vec4f, ENDING_VECTORS>;
 
 const INVOCATIONS = 64u / WIDTH;
 
@@ -75,7 +73,7 @@ fn steerToKnots() {
   let share = 1.0 / f32(i32(min(knot << run.segmentBits, run.steps) - stepIndex));
   // unroll
   for (var i = 0; i < NORMALS; i++) {
-    let gap = select(1.0, -1.0, run.mirror != 0u) * knots[(knot * NORMALS + i) * run.stride + slot] - walk[i];
+    let gap = select(1.0, -1.0, run.mirror != 0u) * knotAt((knot * NORMALS + i) * run.stride + slot) - walk[i];
     z[i] = select(gap, share * gap + sqrt(max(1.0 - share, 0.0)) * z[i], FILLS_BETWEEN_KNOTS == 1 && share < 0.75);
     walk[i] += z[i];
   }

@@ -8,11 +8,6 @@ struct Shape {
   statistics: u32,
 }
 
-struct Term {
-  column: u32,
-  weight: f32,
-}
-
 // Squares are in units of the largest deviation, so that they neither overflow nor vanish.
 struct Moments {
   shift: f32,
@@ -26,10 +21,9 @@ struct Moments {
 }
 
 @group(0) @binding(0) var<uniform> shape: Shape;
-@group(0) @binding(1) var<storage, read> columns: array<vec4f>;
-// Statistic i has the terms from terms[i].column up to terms[i + 1].column.
-@group(0) @binding(2) var<storage, read> terms: array<Term>;
-@group(0) @binding(3) var<storage, read_write> moments: array<Moments>;
+@group(0) @binding(1) var<storage, read_write> moments: array<Moments>;
+// The host declares columnsAt and termsAt. Vector i of the terms has the first and the end of statistic i's own; each of
+// those has a column and its weight.
 
 var<workgroup> partials: array<Moments, LANES>;
 
@@ -38,9 +32,9 @@ fn sixteenValues(first: u32, end: u32, quad: u32, rowLength: u32) -> mat4x4f {
   var values = mat4x4f();
   var i = first;
   loop {
-    let term = terms[i];
-    let at = term.column * rowLength + quad;
-    values += term.weight * mat4x4f(columns[at], columns[at + 1u], columns[at + 2u], columns[at + 3u]);
+    let term = termsAt(i);
+    let at = u32(i32(term.x)) * rowLength + quad;
+    values += term.y * mat4x4f(columnsAt(at), columnsAt(at + 1u), columnsAt(at + 2u), columnsAt(at + 3u));
     i++;
     continuing { break if i >= end; }
   }
@@ -83,9 +77,9 @@ fn merged(a: Moments, b: Moments) -> Moments {
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
   let size = shape;
   let statistic = group.y + 32768u * group.z;
-  let index = min(statistic, size.statistics - 1u);
-  let first = terms[index].column;
-  let end = terms[index + 1u].column;
+  let span = vec2u(termsAt(min(statistic, size.statistics - 1u)).xy);
+  let first = span.x;
+  let end = span.y;
   let firstQuad = group.x * size.blockSize / 4u;
   let endPath = min(size.paths, (group.x + 1u) * size.blockSize);
   let shift = sixteenValues(first, end, firstQuad, size.stride / 4u)[0].x;

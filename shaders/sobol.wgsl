@@ -8,26 +8,19 @@ struct Shape {
   factors: u32,
 }
 
-struct BridgePoint {
-  // The knot and its two neighbours, ten bits each.
-  knots: u32,
-  share: f32,
-  deviation: f32,
-}
-
 @group(0) @binding(0) var<uniform> shape: Shape;
 @group(0) @binding(1) var<storage, read_write> knots: array<f32>;
-@group(0) @binding(2) var<storage, read> bridge: array<BridgePoint>;
-// For each dimension and each byte of the index, the 256 sums of that byte's direction numbers, bits reversed.
-@group(0) @binding(3) var<storage, read> directions: array<u32>;
-@group(0) @binding(4) var<storage, read> scrambles: array<vec2u>;
+// The host declares three tables. A group is four successive bridge points of one factor.
+//   bridgeAt: for each point, its knot, its neighbours as left + 128·right, its share and its deviation.
+//   directionsAt: for each group and each byte of the index, the 256 sums of that byte's direction numbers, bits reversed.
+//   scramblesAt: two seeds for each scramble and group.
 
 // Owen's nested scramble, by a hash in which each bit depends on the lower ones only (Laine and Karras; Vegdahl's constants).
-fn scrambled(reversed: u32, seed: vec2u) -> u32 {
+fn scrambled(reversed: vec4u, addend: vec4u, factor: vec4u) -> vec4u {
   var x = reversed;
   x ^= x * 0x3d20adeau;
-  x += seed.x;
-  x *= seed.y | 1u;
+  x += addend;
+  x *= factor | vec4u(1u);
   x ^= x * 0x05526c56u;
   x ^= x * 0x53a22864u;
   return reverseBits(x);
@@ -53,19 +46,28 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let scramble = (low >> size.blockBits) & 31u;
   let index = (high << 27u) | ((low >> (size.blockBits + 5u)) << size.blockBits) | (low & ((1u << size.blockBits) - 1u));
   let bytes = ((vec4u(index) >> vec4u(0u, 8u, 16u, 24u)) & vec4u(255u)) + vec4u(0u, 256u, 512u, 768u);
-  let dimensions = size.points * size.factors;
+  let groups = (size.points + 3u) / 4u * size.factors;
   // One invocation for each path and factor.
   let own = id.y * size.stride + id.x;
   let pitch = size.factors * size.stride;
-  knots[own] = 0.0;
-  for (var i = 0u; i < size.points; i++) {
-    let dimension = i * size.factors + id.y;
-    let at = 1024u * dimension + bytes;
-    let reversed = directions[at.x] ^ directions[at.y] ^ directions[at.z] ^ directions[at.w];
-    let normal = normalQuantile(scrambled(reversed, scrambles[scramble * dimensions + dimension]));
-    let point = bridge[i];
-    let left = knots[((point.knots >> 10u) & 1023u) * pitch + own];
-    let right = knots[(point.knots >> 20u) * pitch + own];
-    knots[(point.knots & 1023u) * pitch + own] = left + point.share * (right - left) + point.deviation * normal;
+  var walk: array<f32, MOST_KNOTS + 1>;
+  var point = 0u;
+  for (var group = id.y; group < groups; group += size.factors) {
+    let at = 1024u * group + bytes;
+    let seeds = 2u * (scramble * groups + group);
+    let reversed = directionsAt(at.x) ^ directionsAt(at.y) ^ directionsAt(at.z) ^ directionsAt(at.w);
+    let bits = scrambled(reversed, scramblesAt(seeds), scramblesAt(seeds + 1u));
+    // unroll
+    for (var i = 0; i < 4; i++) {
+      if (point < size.points) {
+        let terms = bridgeAt(point);
+        let places = vec2u(vec2i(terms.xy));
+        let left = walk[places.y % 128u];
+        let value = left + terms.z * (walk[places.y / 128u] - left) + terms.w * normalQuantile(bits[i]);
+        walk[places.x] = value;
+        knots[places.x * pitch + own] = value;
+      }
+      point++;
+    }
   }
 }

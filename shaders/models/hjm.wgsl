@@ -23,7 +23,7 @@ fn shockSum(first: f32, end: f32, row: f32, factor: f32) -> Real {
 fn accrue(front: i32, share: Real) {
   let before = state[front];
   state[front] = share * before;
-  state[FORWARDS] += before - share * before;
+  state[FORWARDS] = state[FORWARDS] + (before - share * before);
 }
 
 fn advance() {

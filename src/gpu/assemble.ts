@@ -11,22 +11,24 @@ import type { PathCode } from '../plan/plan.js';
 import { carryCode } from './carry-code.js';
 import { type Context, Emitter } from './emitter.js';
 import { MODEL_SHADERS } from './model-shaders.js';
+import type { Binding } from './pipelines.js';
 import { type Shape, shapeOf } from './shape.js';
-import { type BoundTable, inBuffer, inImage, SMALLEST_TABLE_BYTES } from './table-binding.js';
+import { type BoundTable, inBuffer, inImage, type Reader, readerOf, SMALLEST_TABLE_BYTES } from './table-binding.js';
 import { component, entryOf, Tables } from './tables.js';
 import { turnCode } from './turn-code.js';
 import { unroll } from './unroll.js';
-import { widthCode } from './width.js';
+import { type Width, widthCode } from './width.js';
 
 export interface AssembledKernel extends Pick<Shape, 'sliceSteps' | 'stepWork' | 'endWork'> {
   source: string;
-  /** Bindings 5 to 7. */
+  /** From 3 on: what is carried, the knots, and the tables. */
+  bindings: Binding[];
   tables: BoundTable[];
   /** Where passes may share a walk: a place for the first column, then the constants used after the last step. */
   ending: number[] | undefined;
   /** Fault n is faults[n − 1]. */
   faults: Fault[];
-  /** The figures that a path keeps in the buffer `carried`. */
+  /** The figures that a path keeps in `carried`. */
   carried: number;
 }
 
@@ -94,6 +96,15 @@ continuing { break if ending >= run.endings * ${ending.length / 4}u; }
   return { finish, ending };
 }
 
+/** Declares knotAt(i), which counts in the figures of an invocation. */
+function knotReader(width: Width, isImage: boolean): Reader {
+  const { binding, declaration } = readerOf('knots', isImage);
+  const fromImage = width === 4 ? 'knotsAt(i)' : 'knotsAt(i / 4u)[i % 4u]';
+  const fromBuffer = width === 4 ? 'knots[i]' : 'knots[i / 4u][i % 4u]';
+  const knotAt = `fn knotAt(i: u32) -> Real { return ${isImage ? fromImage : fromBuffer}; }`;
+  return { binding, declaration: (index) => `${declaration(index)}\n${knotAt}` };
+}
+
 export function assemble(code: PathCode, { uniformBytes, isLlvmpipe, segment }: Target): AssembledKernel {
   const { kernel, program, steps } = code;
   const { width, copies, storesState, sharesWalks, ...sizing } = shapeOf(code, isLlvmpipe);
@@ -130,7 +141,7 @@ export function assemble(code: PathCode, { uniformBytes, isLlvmpipe, segment }: 
     ...range(program.variables).map((i) => `v${i}`),
     ...range(segment ? kernel.normals : 0).map((i) => `walk[${i}]`),
   ];
-  const carry = carryCode(storesState ? states : 0, isSliced ? registers : undefined);
+  const carry = carryCode(storesState ? states : 0, isSliced ? registers : undefined, { width, isLlvmpipe });
 
   const { fixed, rows, table } = tables.pack(steps, copies);
   const bound = [
@@ -139,6 +150,7 @@ export function assemble(code: PathCode, { uniformBytes, isLlvmpipe, segment }: 
     isLlvmpipe && steps > 0 && tables.seriesCount > 1 ? inImage('rows', rows) : inBuffer('rows', rows, uniformBytes),
     isLlvmpipe && table.length > 0 ? inImage('table', table) : inBuffer('table', table, uniformBytes),
   ];
+  const readers = [carry, knotReader(width, isLlvmpipe && segment !== undefined), ...bound];
   const sizes = {
     ...kernel.sizes,
     STATE_SIZE: storesState ? 1 : states,
@@ -153,7 +165,7 @@ export function assemble(code: PathCode, { uniformBytes, isLlvmpipe, segment }: 
     declarations: [
       ...Object.entries(sizes).map(([name, size]) => `const ${name} = ${size};`),
       `struct Inputs {\n${inputs.map(([name, exprs]) => `${name}: array<Real, ${exprs.length}>,`).join('\n')}\n}`,
-      ...bound.map(({ declaration }, i) => declaration(5 + i)),
+      ...readers.map(({ declaration }, i) => declaration(3 + i)),
       ...tables.heldDeclarations,
       cell,
     ].join('\n'),
@@ -169,7 +181,8 @@ export function assemble(code: PathCode, { uniformBytes, isLlvmpipe, segment }: 
     (_, name) => insertions[name],
   );
   const source = widthCode(width) + LIBRARY + carry.relocate(body);
-  return { source, tables: bound, ending, faults: tables.faults, carried: carry.figures, ...sizing };
+  const bindings = readers.map(({ binding }) => binding);
+  return { source, bindings, tables: bound, ending, faults: tables.faults, carried: carry.figures, ...sizing };
 }
 
 function unexpectedSeries(): never {

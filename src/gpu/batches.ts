@@ -7,18 +7,11 @@ import { type Batch, MOMENT, type PathCode, type Plan, type Run } from '../plan/
 import { describeAdapter } from './adapter.js';
 import { type AssembledKernel, assemble } from './assemble.js';
 import { type Binding, type Pipeline, type PipelineCache, USAGE } from './pipelines.js';
-import {
-  pathShader,
-  pathStage,
-  reduceShader,
-  reduceStage,
-  SOBOL_SHADER,
-  type Stage,
-  sobolStage,
-  type Workspace,
-} from './stages.js';
+import { sobolShader, sobolStage } from './sobol-stage.js';
+import { pathShader, pathStage, reduceShader, reduceStage, type Stage } from './stages.js';
 import { Pace, readBack, Submitter, watched } from './submitter.js';
 import { walksOf } from './walks.js';
+import { Workspace } from './workspace.js';
 
 /** A device, and what is kept for as long as it lives. */
 export interface Workshop {
@@ -54,9 +47,10 @@ export async function* batches(
 ): AsyncGenerator<Batch> {
   const { passes, blockSize, sobol } = plan;
   const { name, software } = describeAdapter(device.adapterInfo);
+  const isLlvmpipe = /llvmpipe/i.test(name);
   const target = {
     uniformBytes: Math.min(device.limits.maxUniformBufferBindingSize, 2 ** 16),
-    isLlvmpipe: /llvmpipe/i.test(name),
+    isLlvmpipe,
     segment: sobol?.segment,
   };
   const kernels = new Map([...new Set(passes.map(({ code }) => code))].map((code) => [code, assemble(code, target)]));
@@ -73,8 +67,8 @@ export async function* batches(
   const [leading] = pathPipelines;
   const pace = paces.get(leading) ?? new Pace();
   paces.set(leading, pace);
-  const sobolPipeline = sobol && (await compiled(SOBOL_SHADER));
-  const reducePipeline = plan.statistics && (await compiled(reduceShader(software)));
+  const sobolPipeline = sobol && (await compiled(sobolShader(isLlvmpipe)));
+  const reducePipeline = plan.statistics && (await compiled(reduceShader(software, isLlvmpipe)));
 
   const statistics = plan.statistics && [
     ...plan.statistics,
@@ -119,28 +113,25 @@ export async function* batches(
   try {
     await opened;
     const { result, checked: allocated } = watched(device, () => {
-      const buffer = (count: number, usage = 0): GPUBuffer =>
-        submitter.buffer(4 * count * capacity, USAGE.storage | usage);
-      const columns = buffer(rows.columns, USAGE.copySource | USAGE.copyTarget);
-      const space: Workspace = {
-        submitter,
-        columns,
-        carried: buffer(rows.carried),
-        knots: buffer(rows.knots),
-        tables: new Map(),
-      };
+      const space = new Workspace(submitter, rows.carried * capacity);
+      const columns = space.handover(rows.columns * capacity, isLlvmpipe && statistics !== undefined);
+      const knots = space.handover(rows.knots * capacity, isLlvmpipe && sobol !== undefined);
       const output = statistics
         ? submitter.buffer(outputBytes(capacity), USAGE.storage | USAGE.copySource | USAGE.copyTarget)
-        : columns;
+        : columns.buffer;
+      const ofPaths = { plan, columns: columns.buffer, knots: knots.readable };
+      const reduced = { columns, rows: rows.columns, moments: output };
       const stages: Stage[] = [
-        ...(sobol && sobolPipeline ? [sobolStage(space, sobol, blockSize, sobolPipeline)] : []),
-        ...walks.map((walk, i) => pathStage(space, plan, walk, plan.columns + i, pathPipelines[i])),
-        ...(statistics && reducePipeline ? [reduceStage(space, statistics, blockSize, output, reducePipeline)] : []),
+        ...(sobol && sobolPipeline ? [sobolStage(space, knots, { sobol, blockSize, isLlvmpipe }, sobolPipeline)] : []),
+        ...walks.map((walk, i) => pathStage(space, ofPaths, walk, plan.columns + i, pathPipelines[i])),
+        ...(statistics && reducePipeline
+          ? [reduceStage(space, reduced, { statistics, blockSize, isLlvmpipe }, reducePipeline)]
+          : []),
       ];
       const readable = Array.from({ length: Math.min(BATCHES_IN_FLIGHT, Math.ceil(run.paths / blockSize)) }, () =>
         submitter.buffer(outputBytes(capacity), USAGE.mapRead | USAGE.copyTarget),
       );
-      return { stages, columns, output, readable };
+      return { stages, columns: columns.buffer, output, readable };
     });
     await allocated;
     const { stages, columns, output, readable } = result;

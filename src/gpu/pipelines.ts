@@ -1,7 +1,20 @@
 import { MontegpuError, messageOf } from '../job/errors.js';
 
-/** `parameters` is a uniform buffer with a dynamic offset; `image` is a storage texture that is only read. */
-export type Binding = GPUBufferBindingType | 'parameters' | 'image';
+/** Storage textures, which stand in for buffers on llvmpipe. */
+export const IMAGES = {
+  floats: { format: 'rgba32float', access: 'read-only' },
+  words: { format: 'rgba32uint', access: 'read-only' },
+  scratch: { format: 'r32float', access: 'read-write' },
+} as const;
+export type ImageKind = keyof typeof IMAGES;
+
+/** Every device allows this side, whose square holds any table. */
+export const IMAGE_SIDE = 4096;
+
+/** `parameters` is a uniform buffer with a dynamic offset. */
+export type Binding = GPUBufferBindingType | 'parameters' | ImageKind;
+
+export const isImage = (binding: Binding): binding is ImageKind => binding in IMAGES;
 
 export interface Pipeline {
   pipeline: GPUComputePipeline;
@@ -18,14 +31,14 @@ export const USAGE = {
   queryResolve: 512,
 } as const;
 export const MAP_READ = 1;
-/** A texture to copy to and to bind as storage. Every device allows this side, whose square holds any table. */
-export const IMAGE = { usage: 2 | 8, format: 'rgba32float', side: 4096 } as const;
+/** A texture to copy to and to bind as storage. */
+export const IMAGE_USAGE = 2 | 8;
 const COMPUTE_STAGE = 4;
 
 const MOST_KEPT = 64;
 
 function layoutOf(type: Binding): Pick<GPUBindGroupLayoutEntry, 'buffer' | 'storageTexture'> {
-  if (type === 'image') return { storageTexture: { access: 'read-only', format: IMAGE.format } };
+  if (isImage(type)) return { storageTexture: IMAGES[type] };
   return { buffer: type === 'parameters' ? { type: 'uniform', hasDynamicOffset: true } : { type } };
 }
 

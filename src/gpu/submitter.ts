@@ -1,7 +1,7 @@
 import { MontegpuError } from '../job/errors.js';
 import { throwIfAborted, unlessAborted } from '../plan/interruption.js';
 import type { Run } from '../plan/plan.js';
-import { IMAGE, MAP_READ, type Pipeline, USAGE } from './pipelines.js';
+import { IMAGE_SIDE, IMAGE_USAGE, IMAGES, type ImageKind, MAP_READ, type Pipeline, USAGE } from './pipelines.js';
 
 /** Short enough for any watchdog and for prompt cancelling, long enough to hide the cost of a submission. */
 const SUBMISSION_MS = 30;
@@ -21,6 +21,10 @@ export interface Dispatch {
   /** Roughly, operations in all. */
   work: number;
 }
+
+export type Command = Dispatch | { copy(encoder: GPUCommandEncoder): void; work: number };
+
+export type Resource = GPUBuffer | GPUTextureView;
 
 /** The measured speed of a kernel on a device, which sizes its submissions. */
 export class Pace {
@@ -91,19 +95,15 @@ export class Submitter {
     return buffer;
   }
 
-  /** Vectors of four numbers, line after line. It lasts until `close`. */
-  image(contents: Float32Array): GPUTextureView {
-    const vectors = Math.ceil(contents.length / 4);
-    const size = [Math.min(IMAGE.side, vectors), Math.ceil(vectors / IMAGE.side)];
-    const texture = this.device.createTexture({ format: IMAGE.format, usage: IMAGE.usage, size });
+  /** Room for some texels, line after line. It lasts until `close`. */
+  image(kind: ImageKind, texels: number): GPUTexture {
+    const size = [Math.min(IMAGE_SIDE, texels), Math.ceil(texels / IMAGE_SIDE)];
+    const texture = this.device.createTexture({ format: IMAGES[kind].format, usage: IMAGE_USAGE, size });
     this.owned.push(texture);
-    const lines = new Float32Array(4 * size[0] * size[1]);
-    lines.set(contents);
-    this.device.queue.writeTexture({ texture }, lines, { bytesPerRow: 16 * size[0] }, size);
-    return texture.createView();
+    return texture;
   }
 
-  bindGroup({ layout }: Pipeline, bound: (GPUBuffer | GPUTextureView)[]): GPUBindGroup {
+  bindGroup({ layout }: Pipeline, bound: Resource[]): GPUBindGroup {
     const resources = [this.parameters, ...bound.map((each) => ('size' in each ? { buffer: each } : each))];
     return this.device.createBindGroup({
       layout,
@@ -111,24 +111,24 @@ export class Submitter {
     });
   }
 
-  /** Queues dispatches in order, over as many submissions as their work calls for. `done` is for the last of them. */
+  /** Queues commands in order, over as many submissions as their work calls for. `done` is for the last of them. */
   async submit(
-    dispatches: Dispatch[],
+    commands: Command[],
     before: (encoder: GPUCommandEncoder) => void,
     after: (encoder: GPUCommandEncoder) => void,
   ): Promise<{ done: Promise<unknown> }> {
-    for (let first = 0; first < dispatches.length; ) {
+    for (let first = 0; first < commands.length; ) {
       if (this.inFlight.length >= IN_FLIGHT) await unlessAborted(this.inFlight.splice(0, 1)[0], this.run.signal);
       throwIfAborted(this.run.signal);
-      let [end, work] = [first + 1, dispatches[first].work];
+      let [end, work] = [first + 1, commands[first].work];
       const room = 1.2 * this.pace.workPerSubmission;
-      while (end < Math.min(dispatches.length, first + SLOTS) && work + dispatches[end].work <= room)
-        work += dispatches[end++].work;
+      while (end < Math.min(commands.length, first + SLOTS) && work + commands[end].work <= room)
+        work += commands[end++].work;
       const finished = this.send(
-        dispatches.slice(first, end),
+        commands.slice(first, end),
         work,
         first === 0 ? before : undefined,
-        end === dispatches.length ? after : undefined,
+        end === commands.length ? after : undefined,
       );
       // A failure is reported by whoever waits for it; once a run has stopped, no one does.
       finished.catch(() => undefined);
@@ -143,7 +143,7 @@ export class Submitter {
   }
 
   private async send(
-    dispatches: Dispatch[],
+    commands: Command[],
     work: number,
     before?: (encoder: GPUCommandEncoder) => void,
     after?: (encoder: GPUCommandEncoder) => void,
@@ -151,23 +151,36 @@ export class Submitter {
     const { device, timestamps } = this;
     const started = performance.now();
     const { result: stamps, checked } = watched(device, () => {
-      const words = new Uint32Array((dispatches.length * SLOT_BYTES) / 4);
+      const words = new Uint32Array((commands.length * SLOT_BYTES) / 4);
       const encoder = device.createCommandEncoder();
       before?.(encoder);
-      const pass = encoder.beginComputePass(
-        timestamps
-          ? { timestampWrites: { querySet: timestamps.querySet, beginningOfPassWriteIndex: 0, endOfPassWriteIndex: 1 } }
-          : {},
-      );
-      dispatches.forEach(({ pipeline, bindGroup, parameters, workgroups: [x, y = 1, z = 1] }, slot) => {
-        words.set(parameters, (slot * SLOT_BYTES) / 4);
-        pass.setPipeline(pipeline.pipeline);
-        pass.setBindGroup(0, bindGroup, [slot * SLOT_BYTES]);
-        pass.dispatchWorkgroups(x, y, z);
-      });
-      pass.end();
+      let pass: GPUComputePassEncoder | undefined;
+      // A copy ends a pass. The first pass stamps the start, and each stamps the end.
+      let beginningOfPassWriteIndex: number | undefined = 0;
+      for (const [slot, command] of commands.entries()) {
+        if ('copy' in command) {
+          pass?.end();
+          pass = undefined;
+          command.copy(encoder);
+          continue;
+        }
+        pass ??= encoder.beginComputePass(
+          timestamps && {
+            timestampWrites: { querySet: timestamps.querySet, beginningOfPassWriteIndex, endOfPassWriteIndex: 1 },
+          },
+        );
+        beginningOfPassWriteIndex = undefined;
+        words.set(command.parameters, (slot * SLOT_BYTES) / 4);
+        pass.setPipeline(command.pipeline.pipeline);
+        pass.setBindGroup(0, command.bindGroup, [slot * SLOT_BYTES]);
+        pass.dispatchWorkgroups(...command.workgroups);
+      }
+      pass?.end();
       after?.(encoder);
-      const readable = timestamps && (timestamps.free.pop() ?? this.buffer(16, USAGE.mapRead | USAGE.copyTarget));
+      const isStamped = timestamps && beginningOfPassWriteIndex === undefined;
+      const readable = isStamped
+        ? (timestamps.free.pop() ?? this.buffer(16, USAGE.mapRead | USAGE.copyTarget))
+        : undefined;
       if (timestamps && readable) {
         encoder.resolveQuerySet(timestamps.querySet, 0, 2, timestamps.resolved, 0);
         encoder.copyBufferToBuffer(timestamps.resolved, 0, readable, 0, 16);

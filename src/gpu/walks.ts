@@ -1,7 +1,7 @@
 // Passes that differ only after their last step, as many bumps do, walk each path once and give it several endings.
 import type { Pass } from '../plan/plan.js';
 import type { AssembledKernel } from './assemble.js';
-import { SMALLEST_TABLE_BYTES } from './table-binding.js';
+import { type BoundTable, SMALLEST_TABLE_BYTES } from './table-binding.js';
 
 export interface Walk {
   pass: Pass;
@@ -10,7 +10,7 @@ export interface Walk {
   endings: number[][];
 }
 
-const areEqual = (a: Float32Array, b: Float32Array): boolean =>
+const areEqual = (a: BoundTable['values'], b: BoundTable['values']): boolean =>
   a.length === b.length && a.every((value, i) => value === b[i]);
 
 function canServe(walk: Walk, { isMirrored }: Pass, { ending, tables, source }: AssembledKernel): boolean {

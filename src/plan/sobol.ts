@@ -7,7 +7,7 @@ export const SCRAMBLES = 32;
 export const MOST_SOBOL_PATHS = 2 ** 37;
 
 /** Philox fills in the steps between knots. More knots than this cost time, and cut no more of the error. */
-const MOST_KNOTS = 64;
+export const MOST_KNOTS = 64;
 const DIMENSIONS = 512;
 
 /** W[knot] = W[left] + share · (W[right] − W[left]) + deviation · Z, where W sums a factor's normals from knot 0. */
