@@ -20,38 +20,52 @@ fn shockSum(first: f32, end: f32, row: f32, factor: f32) -> Real {
   return sum;
 }
 
-fn accrue(front: i32, share: Real) {
-  let before = state[front];
-  state[front] = share * before;
+// z + A so far, less A_F.
+var<private> running: array<Real, FACTORS>;
+
+fn takeOffNumeraire(row: i32, forward: Real) {
+  let shocks = cellShocks(u32(row), forward);
+  // unroll
+  for (var i = 0; i < FACTORS; i++) {
+    running[i] -= shocks[i];
+  }
+}
+
+fn shocked(row: i32, before: Real) -> Real {
+  let shocks = cellShocks(u32(row), before);
+  var forward = before;
+  // unroll
+  for (var i = 0; i < FACTORS; i++) {
+    forward += shocks[i] * (running[i] + 0.5 * shocks[i]);
+    running[i] += shocks[i];
+  }
+  return forward;
+}
+
+// What is left of the front state once the bank account has had the rest.
+fn accrued(before: Real, share: Real) -> Real {
   state[FORWARDS] = state[FORWARDS] + (before - share * before);
+  return share * before;
 }
 
 fn advance() {
   let front = i32(ofAll(k.front[0]));
   let rowOfZero = i32(ofAll(k.row[0])) - front;
-  accrue(front, k.kept[0]);
-  var running = z;
+  let first = accrued(state[front], k.kept[0]);
+  running = z;
   if (FORWARD_MEASURE == 1) {
     for (var j = front; j < i32(ofAll(k.numeraireEnd[0])); j++) {
-      let shocks = cellShocks(u32(rowOfZero + j), state[j]);
-      // unroll
-      for (var i = 0; i < FACTORS; i++) {
-        running[i] -= shocks[i];
-      }
+      takeOffNumeraire(rowOfZero + j, select(state[j], first, j == front));
     }
   }
-  var j = front;
-  loop {
-    var forward = state[j];
-    let shocks = cellShocks(u32(rowOfZero + j), forward);
-    // unroll
-    for (var i = 0; i < FACTORS; i++) {
-      forward += shocks[i] * (running[i] + 0.5 * shocks[i]);
-      running[i] += shocks[i];
+  let last = accrued(shocked(rowOfZero + front, first), k.kept[1]);
+  state[front] = last;
+  var j = front + 1;
+  if (j < FORWARDS) {
+    loop {
+      state[j] = shocked(rowOfZero + j, state[j]);
+      j++;
+      continuing { break if j >= FORWARDS; }
     }
-    state[j] = forward;
-    j++;
-    continuing { break if j >= FORWARDS; }
   }
-  accrue(front, k.kept[1]);
 }
