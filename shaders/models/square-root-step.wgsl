@@ -19,8 +19,13 @@ struct RootStep {
 // −ln Φ(−z), to 2e-7, for z from −0.88 (below which QE's exponential branch gives zero) to 6.4.
 fn minusLogTail(normal: Real) -> Real {
   let y = 0.25 * clamp(normal, Real(-0.88), Real(6.4)) - 0.5;
-  let high = 0.0322252708 + y * (0.0226364497 + y * (-0.0474061231 + y * (0.0345091477 + y * (-0.00594372522 + y * (-0.00550922401 + y * 0.00228248106)))));
-  return 3.78318443 + y * (9.49286174 + y * (7.085755229 + y * (0.6331547 + y * (-0.420276107 + y * (0.247854712 + y * (-0.118559984 + y * high))))));
+  // In short pieces, which a processor works on side by side.
+  let y2 = y * y;
+  let y4 = y2 * y2;
+  let low = (3.78318443 + y * 9.49286174) + y2 * (7.085755229 + y * 0.6331547);
+  let middle = (-0.420276107 + y * 0.247854712) + y2 * (-0.118559984 + y * 0.0322252708);
+  let high = (0.0226364497 + y * -0.0474061231) + y2 * (0.0345091477 + y * -0.00594372522);
+  return (low + y4 * middle) + (y4 * y4) * (high + y4 * (-0.00550922401 + y * 0.00228248106));
 }
 
 fn squareRootStep(i: i32, x: Real, z: Real) -> RootStep {
