@@ -222,7 +222,10 @@ function withinReach(years: number, path: string): number {
 
 function evenlySpaced(from: number, to: number, count: number, path: string): number[] {
   enforceLimit(count, LIMITS.steps, path, 'times');
-  return Array.from({ length: count }, (_, i) => (i + 1 === count ? to : from + ((to - from) * (i + 1)) / count));
+  // A book asks for thousands of these, and Array.from is ten times as slow.
+  const times: number[] = [];
+  for (let i = 1; i <= count; i++) times.push(i === count ? to : from + ((to - from) * i) / count);
+  return times;
 }
 
 function stepOf(every: Time, path: string): Tenor | number {

@@ -3,7 +3,7 @@ import { range } from '../../models/model.js';
 import { basis, type ExerciseRule, type ExerciseSite, type Figures, NEVER } from '../../products/exercise-rule.js';
 import { leastSquares } from '../least-squares.js';
 import { anyBasis } from './any-basis.js';
-import { exercise, type Induction, type Sample, squash } from './induction.js';
+import { exercise, type Induction, squash } from './induction.js';
 import { oneRegressor } from './one-regressor.js';
 
 const PATHS_A_COEFFICIENT = 8;
@@ -25,16 +25,12 @@ function standardise(values: Float32Array, paths: Int32Array): { centre: number;
   return { centre, scale: deviation > 1e-6 * Math.abs(centre) ? 1 / deviation : 0 };
 }
 
-function candidatesOf(
-  { needsPositiveValue }: ExerciseSite,
-  { value, deflator }: Sample,
-  paths: Int32Array,
-): Int32Array {
-  const least = needsPositiveValue ? 0 : -Infinity;
+/** The paths whose value is above `least`. */
+function candidatesOf(value: Float32Array, deflator: Float32Array, least: number, paths: Int32Array): Int32Array {
   let count = 0;
   for (let path = 0; path < value.length; path++) {
     paths[count] = path;
-    count += Number(deflator[path] > 0) & Number(value[path] > least);
+    if (deflator[path] > 0) count += Number(value[path] > least);
   }
   return paths.subarray(0, count);
 }
@@ -59,7 +55,7 @@ export function fitDate(
 ): ExerciseRule {
   const { value, regressors, paidSoFar = induction.zeros, hedge = induction.zeros } = figures;
   const sample = { ...figures, paidSoFar, hedge };
-  const paths = candidatesOf(site, sample, induction.candidates);
+  const paths = candidatesOf(value, figures.deflator, site.needsPositiveValue ? 0 : -Infinity, induction.candidates);
   const offered = standardise(value, paths);
   const standards = regressors.map((values) => (values === value ? offered : standardise(values, paths)));
   const rule: ExerciseRule = {
