@@ -34,8 +34,7 @@ function watch(device) {
   after(device, 'createShaderModule', () => usage.shaders++);
   after(device, 'createComputePipeline', () => usage.pipelines++);
   after(device, 'createComputePipelineAsync', () => usage.pipelines++);
-  after(device, 'createBuffer', (buffer) => {
-    const { size } = buffer;
+  const track = (buffer, size) => {
     let isLive = true;
     usage.liveBuffers++;
     usage.liveBytes += size;
@@ -46,11 +45,15 @@ function watch(device) {
       usage.liveBuffers--;
       usage.liveBytes -= size;
     });
-  });
+  };
+  after(device, 'createBuffer', (buffer) => track(buffer, buffer.size));
+  after(device, 'createTexture', (image) =>
+    track(image, image.width * image.height * (image.format === 'r32float' ? 4 : 16)),
+  );
   return usage;
 }
 
-/** Runs `work(engine, usage)` on a fresh engine, whose shaders, pipelines and buffers `usage` counts. */
+/** Runs `work(engine, usage)` on a fresh engine, whose shaders, pipelines and buffers `usage` counts. Textures count as buffers. */
 export async function withWatchedEngine(adapterInfo, work) {
   const adapter = await findAdapter(adapterInfo);
   const device = await adapter.requestDevice({

@@ -132,7 +132,7 @@ export function assemble(code: PathCode, { uniformBytes, isLlvmpipe, segment }: 
     ) + starter.statements(program.start);
   const { finish, ending } = sharesWalks
     ? endingsCode(code, once)
-    : { finish: new Emitter(once).statements(program.finish), ending: undefined };
+    : { finish: new Emitter(once).ending(program.finish), ending: undefined };
 
   const [states, isSliced] = [kernel.initial.length, steps > sizing.sliceSteps];
   const registers = [

@@ -19,6 +19,17 @@ const registerName = ({ kind, index }: Register): string => (kind === 'state' ? 
 
 const float = (value: number): string => `Real(${value.toExponential()}f)`;
 
+const RECORDS_A_LOOP = 12;
+
+/** Stores some pairs of a column and a value. The count hides behind a uniform, or the compiler would undo the loop. */
+function storeLoop(records: string[][]): string {
+  const [column, value] = [0, 1].map((part) =>
+    records.map((record) => record[part]).reduce((earlier, each, i) => `select(${earlier}, ${each}, i == ${i}u)`),
+  );
+  const end = `continuing { i++; break if i + 2u >= ${records.length}u + run.two; }`;
+  return `{\nvar i = 0u;\nloop {\ncolumns[placeOf(${column})] = ${value};\n${end}\n}\n}`;
+}
+
 export interface Context {
   tables: Tables;
   width: Width;
@@ -44,6 +55,28 @@ export class Emitter {
   statements(statements: readonly Statement[]): string {
     return this.scoped(() => {
       for (const statement of statements) this.statement(statement);
+    });
+  }
+
+  /** The same, for statements that run once. llvmpipe's code for a store is long, so many records share a few loops. */
+  ending(statements: readonly Statement[]): string {
+    const records = statements.filter((statement) => statement.kind === 'record');
+    const hasBranches = statements.some(({ kind }) => kind === 'if');
+    if (this.context.width === 1 || records.length <= RECORDS_A_LOOP || hasBranches) return this.statements(statements);
+    return this.scoped(() => {
+      const held: string[][] = [];
+      for (const statement of statements) {
+        if (statement.kind !== 'record') {
+          this.statement(statement);
+          continue;
+        }
+        this.names = new Map();
+        this.check(statement.value, [], new Set());
+        held.push(
+          [`ofAll(${this.value(statement.column)})`, this.value(statement.value)].map((code) => this.named(code)),
+        );
+        if (held.length === RECORDS_A_LOOP || statement === records.at(-1)) this.lines.push(storeLoop(held.splice(0)));
+      }
     });
   }
 
