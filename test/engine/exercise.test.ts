@@ -16,6 +16,18 @@ test('both back ends fit the same rule', async () => {
   expect(single.price).toBeRelativelyClose(double.price, 1e-3);
 });
 
+test('calls that train at the same time, or after a larger one, fit the rules that they fit alone', async () => {
+  const jobs = [90, 100, 110].map((strike) => plain({ ...job, product: { ...put, strike } }, 4096));
+  const outcomeOf = async (each) => {
+    const { price, exercise } = await gpu.price(each);
+    return { price, exercise };
+  };
+  const alone = [];
+  for (const each of jobs) alone.push(await outcomeOf(each));
+  await gpu.price(plain({ ...job, product: { ...put, strike: 300 } }, 4096, { trainingPaths: 2 ** 15 }));
+  expect(await Promise.all(jobs.map(outcomeOf))).toEqual(alone);
+});
+
 test('the probabilities of exercise are by date, and end with the chance of finishing in the money', async () => {
   const { exercise } = await gpu.price({ ...job, simulation: quick });
   expect(exercise.map(({ time }) => time)).toEqual([1, 2, 3, 4, 5, 6, 7, 8, 9, 10].map((i) => i / 10));

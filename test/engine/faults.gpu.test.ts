@@ -81,6 +81,28 @@ test('the wider reduction that a hardware GPU gets gives the same figures, for a
   expect(widened.join()).toContain('const LANES = 32u');
 });
 
+test('a run leaves no buffer or texture behind, even when cancelled', async () => {
+  const [device, live] = [await newDevice(), new Set()];
+  let most = 0;
+  for (const method of ['createBuffer', 'createTexture']) {
+    const create = device[method].bind(device);
+    device[method] = (descriptor) => {
+      const resource = create(descriptor);
+      const destroy = resource.destroy.bind(resource);
+      most = Math.max(most, live.add(resource).size);
+      return Object.assign(resource, { destroy: () => live.delete(resource) && destroy() });
+    };
+  }
+  const [engine, controller] = [await createEngine({ device }), new AbortController()];
+  await engine.price(plain(job, 4096, { sampler: 'sobol' }));
+  await failureOf(
+    engine.price(plain(job, 2 ** 40), { signal: controller.signal, onProgress: () => controller.abort() }),
+  );
+  expect(most).toBeGreaterThan(0);
+  expect(live.size).toBe(0);
+  device.destroy();
+});
+
 test('a kernel that does not compile reaches the caller', async () => {
   const engine = await tamperedWith('createShaderModule', (create, { code }) => create({ code: `${code} nonsense` }));
   expect(await failureOf(engine.price(job))).toMatchObject({

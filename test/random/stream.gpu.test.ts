@@ -3,8 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { normalPair } from '../../cpu-reference/draws.js';
 import normalsSource from '../../shaders/normals.wgsl?raw';
 import philoxSource from '../../shaders/philox.wgsl?raw';
-import sobolSource from '../../shaders/sobol.wgsl?raw';
 import { USAGE } from '../../src/gpu/pipelines.js';
+import { sobolShader } from '../../src/gpu/sobol-stage.js';
 import { readBack } from '../../src/gpu/submitter.js';
 import { widthCode } from '../../src/gpu/width.js';
 import { keyOf, philox } from '../../src/plan/stream.js';
@@ -124,7 +124,7 @@ test("Sobol's normal quantile is accurate from the centre to the last bit", asyn
   ]);
   const values = new Float32Array(
     await evaluate(
-      sobolSource,
+      sobolShader(false)[0],
       'vec4u(bitcast<u32>(normalQuantile(x.x)))',
       bits.flatMap((word) => [word, 0, 0, 0, 0, 0, 0, 0]),
     ),
