@@ -71,7 +71,7 @@ export function pathFollower(
     cellShocks: cellFunction(kernel.cell ?? [], frame),
   };
   const step = TWINS[kernel.family](context);
-  const [start, finish] = [program.start, program.finish].map((statements) => evaluator.block(statements));
+  const [start, finish] = [program.start, program.finish.flat()].map((statements) => evaluator.block(statements));
   const routines = program.routines.map(({ steps, statements }) => ({
     steps,
     done: 0,

@@ -1,8 +1,8 @@
 // Writes a job's products as path programs.
-import { scale, sum } from '../formula/arithmetic.js';
-import { type Expr, known, LARGEST } from '../formula/expression.js';
+import { add, scale } from '../formula/arithmetic.js';
+import { known, LARGEST } from '../formula/expression.js';
 import { everyEntry } from '../formula/numbers.js';
-import { record, rejectCertainFaults } from '../formula/program.js';
+import { assign, record, rejectCertainFaults } from '../formula/program.js';
 import { invalid, MontegpuError } from '../job/errors.js';
 import type { Job } from '../job/job-schema.js';
 import { enforceLimit, LIMITS } from '../job/limits.js';
@@ -105,7 +105,7 @@ export function writeBook(
   };
   while (book.contracts.length < products.length) {
     const builder = new PathBuilder(setting.stage);
-    const parts: Expr[] = [];
+    const total = combination && builder.variable();
     for (let i = book.contracts.length; i < products.length && builder.size <= KERNEL_SIZE; i++) {
       const { spec, path, rules } = products[i];
       const contract = new Contract(
@@ -116,11 +116,12 @@ export function writeBook(
       writeProduct(spec, contract);
       enforceLimit(book.columns, LIMITS.columns, path, 'figures for each path', 'use a smaller book, or fewer dates');
       book.contracts.push(contract);
-      parts.push(scale(combination?.weights[i] ?? 1, contract.value));
+      if (total) builder.atEnd([assign(total, add(total, scale(combination.weights[i], contract.value)))]);
     }
-    if (book.totalColumns) {
-      book.totalColumns.push(book.columns);
-      builder.atEnd([record(known(allocate(1)), sum(parts))]);
+    if (total) {
+      book.totalColumns?.push(book.columns);
+      builder.begin('products');
+      builder.atEnd([record(known(allocate(1)), total)]);
     }
     book.codes.push(codeOf(setting, builder));
   }

@@ -1,4 +1,4 @@
-import { type Expr, faultError, isConstant, type Known, operandsOf, type Register } from './expression.js';
+import { type Expr, faultError, isConstant, type Known, nodesOf, operandsOf, type Register } from './expression.js';
 import { everyEntry } from './numbers.js';
 
 export type Statement =
@@ -17,7 +17,11 @@ export interface Program {
   variables: number;
   start: Statement[];
   routines: Routine[];
-  finish: Statement[];
+  /**
+   * After the last step: a section for each product. A section reads only what earlier ones have finished with, but for
+   * a total that several add to. So it may move up beside an earlier one that uses the same variables of the others.
+   */
+  finish: Statement[][];
 }
 
 export const assign = (target: Register, value: Expr): Statement => ({ kind: 'assign', target, value });
@@ -40,6 +44,15 @@ export function expressionsOf(statements: readonly Statement[]): Expr[] {
   );
 }
 
+/** The indexes of the variables that statements read or assign. */
+export function variablesOf(statements: readonly Statement[]): number[] {
+  return [
+    ...new Set(
+      [...nodesOf(expressionsOf(statements))].flatMap((node) => (node.kind === 'variable' ? [node.index] : [])),
+    ),
+  ];
+}
+
 /** The records among statements, and whether each stands under an if. */
 export function recordsOf(statements: readonly Statement[], isConditional = false): { isConditional: boolean }[] {
   return statements.flatMap((each) =>
@@ -52,7 +65,7 @@ export function recordsOf(statements: readonly Statement[], isConditional = fals
 }
 
 export function statementsOf({ start, routines, finish }: Program): Statement[] {
-  return [...start, ...routines.flatMap(({ statements }) => statements), ...finish];
+  return [...start, ...routines.flatMap(({ statements }) => statements), ...finish.flat()];
 }
 
 /** Throws for a fault that every path would meet, so that it is reported before any is run. */

@@ -10,11 +10,12 @@ import { range } from '../models/model.js';
 import type { PathCode } from '../plan/plan.js';
 import { carryCode } from './carry-code.js';
 import { type Context, Emitter } from './emitter.js';
+import { endingCode, sharedEndingCode } from './ending-code.js';
 import { MODEL_SHADERS } from './model-shaders.js';
 import type { Binding } from './pipelines.js';
 import { type Shape, shapeOf } from './shape.js';
 import { type BoundTable, inBuffer, inImage, type Reader, readerOf, SMALLEST_TABLE_BYTES } from './table-binding.js';
-import { component, entryOf, Tables } from './tables.js';
+import { component, Tables } from './tables.js';
 import { turnCode } from './turn-code.js';
 import { unroll } from './unroll.js';
 import { type Width, widthCode } from './width.js';
@@ -77,25 +78,6 @@ function cellCode(cell: Expr[], context: Context): string {
   return `fn cellShocks(row: u32, v0: Real) -> ${type} {\n${loads.join('\n')}\nvar shocks: ${type};\n${body}\nreturn shocks;\n}`;
 }
 
-/** The statements after the last step, run once for each of a walk's endings. */
-function endingsCode({ program }: PathCode, context: Context): { finish: string; ending: number[] } {
-  const ending = [0];
-  const constant = (value: number): string => entryOf('endings', ending.push(value) - 1, 'ending + ');
-  const body = new Emitter({ ...context, constant }).statements(program.finish);
-  while (ending.length % 4 > 0) ending.push(0);
-  const each = (line: (i: number) => string): string => range(program.variables).map(line).join('\n');
-  const finish = `${each((i) => `let walked${i} = v${i};`)}
-var ending = 0u;
-loop {
-${each((i) => `v${i} = walked${i};`)}
-run.firstColumn = u32(endingsAt(ending).x);
-${body}
-ending += ${ending.length / 4}u;
-continuing { break if ending >= run.endings * ${ending.length / 4}u; }
-}`;
-  return { finish, ending };
-}
-
 /** Declares knotAt(i), which counts in the figures of an invocation. */
 function knotReader(width: Width, isImage: boolean): Reader {
   const { binding, declaration } = readerOf('knots', isImage);
@@ -130,9 +112,7 @@ export function assemble(code: PathCode, { uniformBytes, isLlvmpipe, segment }: 
       started.map((i) => `state[${i}]`),
       started.map((i) => known(kernel.initial[i])),
     ) + starter.statements(program.start);
-  const { finish, ending } = sharesWalks
-    ? endingsCode(code, once)
-    : { finish: new Emitter(once).ending(program.finish), ending: undefined };
+  const { finish, ending } = (sharesWalks ? sharedEndingCode : endingCode)(program, once);
 
   const [states, isSliced] = [kernel.initial.length, steps > sizing.sliceSteps];
   const registers = [

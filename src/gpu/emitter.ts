@@ -19,23 +19,14 @@ const registerName = ({ kind, index }: Register): string => (kind === 'state' ? 
 
 const float = (value: number): string => `Real(${value.toExponential()}f)`;
 
-const RECORDS_A_LOOP = 12;
-
-/** Stores some pairs of a column and a value. The count hides behind a uniform, or the compiler would undo the loop. */
-function storeLoop(records: string[][]): string {
-  const [column, value] = [0, 1].map((part) =>
-    records.map((record) => record[part]).reduce((earlier, each, i) => `select(${earlier}, ${each}, i == ${i}u)`),
-  );
-  const end = `continuing { i++; break if i + 2u >= ${records.length}u + run.two; }`;
-  return `{\nvar i = 0u;\nloop {\ncolumns[placeOf(${column})] = ${value};\n${end}\n}\n}`;
-}
-
 export interface Context {
   tables: Tables;
   width: Width;
   /** WGSL that reads a number, and that reads the current entry of a series. */
   constant(value: number): string;
   series(values: Float64Array): string;
+  /** WGSL for a fault's number, where it must not be part of the source. */
+  faultNumber?(value: number): string;
   hasExcess?: boolean;
 }
 
@@ -44,7 +35,6 @@ export class Emitter {
   private names = new Map<Expr, string>();
   private readonly knowns = new Map<Known, string>();
   private readonly guarded = new Map<Expr, boolean>();
-  private readonly splines = new Map<Float64Array, number>();
   private count = 0;
 
   /** Where several paths share an invocation, an if becomes this: the paths on which its statements take effect. */
@@ -55,28 +45,6 @@ export class Emitter {
   statements(statements: readonly Statement[]): string {
     return this.scoped(() => {
       for (const statement of statements) this.statement(statement);
-    });
-  }
-
-  /** The same, for statements that run once. llvmpipe's code for a store is long, so many records share a few loops. */
-  ending(statements: readonly Statement[]): string {
-    const records = statements.filter((statement) => statement.kind === 'record');
-    const hasBranches = statements.some(({ kind }) => kind === 'if');
-    if (this.context.width === 1 || records.length <= RECORDS_A_LOOP || hasBranches) return this.statements(statements);
-    return this.scoped(() => {
-      const held: string[][] = [];
-      for (const statement of statements) {
-        if (statement.kind !== 'record') {
-          this.statement(statement);
-          continue;
-        }
-        this.names = new Map();
-        this.check(statement.value, [], new Set());
-        held.push(
-          [`ofAll(${this.value(statement.column)})`, this.value(statement.value)].map((code) => this.named(code)),
-        );
-        if (held.length === RECORDS_A_LOOP || statement === records.at(-1)) this.lines.push(storeLoop(held.splice(0)));
-      }
     });
   }
 
@@ -160,7 +128,8 @@ export class Emitter {
     for (const operand of operandsOf(expr)) this.check(operand, excuses, checked);
     if (expr.kind !== 'guard') return;
     const valid = [this.condition(expr.valid), ...excuses].join(' | ');
-    this.lines.push(`check(${valid}, ${this.context.tables.faultCode(expr.fault)}u);`);
+    const code = this.context.tables.faultCode(expr.fault);
+    this.lines.push(`check(${valid}, u32(${this.context.faultNumber?.(code) ?? code}));`);
   }
 
   private condition(expr: Expr): string {
@@ -198,8 +167,7 @@ export class Emitter {
         }
         return `${this.value(expr.level)} * exponential(${this.value(expr.exponent)})`;
       case 'spline': {
-        const start = this.splines.get(expr.coefficients) ?? this.context.tables.block(expr.coefficients);
-        this.splines.set(expr.coefficients, start);
+        const start = this.context.tables.block(expr.coefficients);
         const [offset, cells] = [start, expr.cells].map(this.context.constant);
         return `splineAt(${this.value(expr.position)}, ${this.value(expr.first)} + ${offset}, Real(${cells}))`;
       }

@@ -48,7 +48,7 @@ function costOf(
 export function shapeOf({ kernel, program, steps }: PathCode, mayBeWide: boolean): Shape {
   const onTheWay = program.routines.flatMap(({ statements }) => statements);
   const step = costOf([...Object.values(kernel.inputs).flat(), ...expressionsOf(onTheWay)], kernel, kernel.iterations);
-  const ends = costOf(expressionsOf([...program.start, ...program.finish]), kernel);
+  const ends = costOf(expressionsOf([...program.start, ...program.finish.flat()]), kernel);
   enforceLimit(
     step.iterations + ends.iterations,
     LIMITS.loopTurns,

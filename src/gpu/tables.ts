@@ -17,7 +17,7 @@ export class Tables {
   private readonly constants: number[] = [];
   private readonly held: number[] = [];
   private readonly series: { values: Float64Array; steps: Int32Array | undefined }[] = [];
-  private readonly blocks: Float64Array[] = [];
+  private readonly blocks = new Map<Float64Array, number>();
   private blockEntries = 0;
 
   /** WGSL for a number that never changes. */
@@ -37,11 +37,12 @@ export class Tables {
     return `ROW(${this.series.push({ values, steps }) - 1})`;
   }
 
-  /** Adds whole vectors to the general table, and gives the index of the first. */
+  /** Adds whole vectors to the general table, once, and gives the index of the first. */
   block(values: Float64Array): number {
-    this.blocks.push(values);
-    this.blockEntries += values.length;
-    return (this.blockEntries - values.length) / 4;
+    const first = this.blocks.get(values) ?? this.blockEntries / 4;
+    if (!this.blocks.has(values)) this.blockEntries += values.length;
+    this.blocks.set(values, first);
+    return first;
   }
 
   faultCode(fault: Fault): number {
@@ -90,11 +91,7 @@ export class Tables {
       }
     });
     const table = new Float32Array(this.blockEntries);
-    let filled = 0;
-    for (const block of this.blocks) {
-      table.set(block, filled);
-      filled += block.length;
-    }
+    for (const [block, first] of this.blocks) table.set(block, 4 * first);
     return { fixed: Float32Array.from(this.constants), rows, table };
   }
 }

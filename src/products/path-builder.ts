@@ -7,6 +7,7 @@ import {
   type Routine,
   rejectCertainFaults,
   type Statement,
+  statementsOf,
 } from '../formula/program.js';
 import { enforceLimit, LIMITS } from '../job/limits.js';
 import type { Moment, Stage } from './stage.js';
@@ -22,7 +23,8 @@ export class PathBuilder {
   private variables = 0;
   private readonly start: Statement[] = [];
   private readonly routines: Routine[];
-  private readonly finish: Statement[] = [];
+  private readonly finish: Statement[][] = [[]];
+  private readonly sections = new Map<Routine, number>();
   private readonly trackers = new Map<string, unknown>();
 
   constructor(readonly stage: Stage) {
@@ -32,6 +34,7 @@ export class PathBuilder {
   /** What follows belongs to this field of the job, which may add only so much. */
   begin(path: string): void {
     this.owner = { path, sizeBefore: this.size };
+    this.finish.push([]);
   }
 
   variable(initial?: Expr): Register {
@@ -63,13 +66,16 @@ export class PathBuilder {
         positions.length === 1 ? valueAt(positions[0]) : tabulate(positions.length, (k) => valueAt(positions[k]));
       const statements = this.counted(body(this.stage.momentAt(each((position) => times[position])), each));
       const steps = Int32Array.from(positions, (position) => this.stage.indexOf(times[position]) - 1);
-      if (statements.length > 0) this.routines.push({ steps, statements });
+      if (statements.length === 0) continue;
+      const routine = { steps, statements };
+      this.routines.push(routine);
+      this.sections.set(routine, this.finish.length - 1);
     }
   }
 
   /** Runs statements once the path is over. */
   atEnd(statements: Statement[]): void {
-    this.finish.push(...this.counted(statements));
+    this.finish[this.finish.length - 1].push(...this.counted(statements));
   }
 
   /** A running sum or extreme that the products of a book have in common is kept once. */
@@ -83,26 +89,29 @@ export class PathBuilder {
     // What happens at the last step alone moves out of the loop, unless something that stays must follow it.
     const last = this.stage.steps - 1;
     const staying: Routine[] = [];
-    const moved: Statement[][] = [];
+    const finish = [...this.finish];
     const touchedLater = new Set<number>();
     for (const routine of this.routines.toReversed()) {
       const nodes = [...nodesOf(expressionsOf(routine.statements))];
       const variables = nodes.flatMap((node) => (node.kind === 'variable' ? [node.index] : []));
-      const isTied =
-        this.stage.routines.includes(routine) ||
-        nodes.some(({ kind }) => kind === 'draw') ||
-        variables.some((index) => touchedLater.has(index));
-      if (routine.steps[0] === last && !isTied) {
-        moved.push(routine.statements);
+      const isTied = nodes.some(({ kind }) => kind === 'draw') || variables.some((index) => touchedLater.has(index));
+      // The model's own routines have no section.
+      const section = this.sections.get(routine);
+      if (routine.steps[0] === last && !isTied && section !== undefined) {
+        finish[section] = [...routine.statements, ...finish[section]];
       } else {
         staying.push(routine);
         if (routine.steps.at(-1) === last) for (const index of variables) touchedLater.add(index);
       }
     }
-    const [routines, finish] = [staying.reverse(), [...moved.reverse().flat(), ...this.finish]];
-    const unconditional = [...this.start, ...routines.flatMap(({ statements }) => statements), ...finish];
-    rejectCertainFaults(unconditional.map((each) => (each.kind === 'if' ? each.condition : each.value)));
-    return { variables: this.variables, start: this.start, routines, finish };
+    const program = {
+      variables: this.variables,
+      start: this.start,
+      routines: staying.reverse(),
+      finish: finish.filter((section) => section.length > 0),
+    };
+    rejectCertainFaults(statementsOf(program).map((each) => (each.kind === 'if' ? each.condition : each.value)));
+    return program;
   }
 
   private counted(statements: Statement[]): Statement[] {
