@@ -18,7 +18,7 @@ type Kind = NonNullable<Spec['average']>;
 
 /** The average is pastWeight · the past fixings' own average + Σ weight · fixing. */
 interface Fixings {
-  times: number[];
+  times: readonly number[];
   /** One number where they are all equal. */
   weights: number | number[];
   past: number[];

@@ -35,6 +35,8 @@ export interface Surroundings {
   betas?: number[];
 }
 
+type SplitSchedule = Record<'past' | 'times', readonly number[]>;
+
 export interface Underlying {
   text: string;
   at: Observable;
@@ -103,7 +105,7 @@ export class Contract {
   control(
     name: string,
     key: unknown[],
-    times: number[],
+    times: readonly number[],
     mean: () => number,
     payoff: (now: Moment, each: Each) => Expr,
   ): void {
@@ -135,9 +137,13 @@ export class Contract {
     return years <= SAME_TIME ? 0 : years;
   }
 
-  /** A schedule that ends by `last`, with its past times apart. */
-  schedule(schedule: Schedule, key: string, last?: number, lastName = 'expiry'): { past: number[]; times: number[] } {
-    const path = `${this.path}.${key}`;
+  /** A schedule that ends by `last`, with its past times apart. A book's products often have it in common. */
+  schedule(schedule: Schedule, key: string, last?: number, lastName = 'expiry'): SplitSchedule {
+    const split = (): SplitSchedule => this.split(schedule, `${this.path}.${key}`, last, lastName);
+    return this.builder.shared(['schedule', schedule, last, lastName], split);
+  }
+
+  private split(schedule: Schedule, path: string, last: number | undefined, lastName: string): SplitSchedule {
     const all = this.clock.schedule(schedule, path, lastName === 'expiry' ? last : undefined);
     const end = last ?? Infinity;
     if (all[all.length - 1] > end + SAME_TIME) {

@@ -17,7 +17,7 @@ export interface Gauge {
 }
 
 export interface Watch {
-  times: number[];
+  times: readonly number[];
   hasPastDates: boolean;
   isContinuous: boolean;
   gauge: Gauge;

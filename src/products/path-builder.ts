@@ -78,7 +78,7 @@ export class PathBuilder {
     this.finish[this.finish.length - 1].push(...this.counted(statements));
   }
 
-  /** A running sum or extreme that the products of a book have in common is kept once. */
+  /** A running sum, extreme or schedule that the products of a book have in common is kept once. */
   shared<Tracker>(key: unknown[], create: () => Tracker): Tracker {
     const name = JSON.stringify(key);
     if (!this.trackers.has(name)) this.trackers.set(name, create());
