@@ -79,11 +79,17 @@ fn steerToKnots() {
   }
 }
 
+// llvmpipe runs eight invocations at once. Given places a cache line apart, their stores wait for memory side by side.
+fn spread(invocation: u32, invocations: u32) -> u32 {
+  let apart = (invocation & ~31u) | ((invocation & 7u) << 2u) | ((invocation >> 3u) & 3u);
+  return select(invocation, apart, WIDTH == 4u && (invocation | 31u) < invocations);
+}
+
 @compute @workgroup_size(INVOCATIONS)
-fn main(@builtin(global_invocation_id) id: vec3u) {
+fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
   run = dispatch;
   run.stride /= WIDTH;
-  slot = run.firstSlot / WIDTH + id.x;
+  slot = run.firstSlot / WIDTH + spread(id.x, groups.x * INVOCATIONS);
   let lowWord = run.firstPath.x + WIDTH * slot;
   path = vec2u(lowWord, run.firstPath.y + u32(lowWord < run.firstPath.x));
   var finished = 0u;

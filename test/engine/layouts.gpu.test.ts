@@ -8,15 +8,40 @@ import { asian, assetModels, call, curve, gbm, rateModels } from '../support/job
 import { expectSamePaths } from '../support/same-paths.js';
 
 const sobol = { sampler: 'sobol' };
+const swaption = { type: 'swaption', side: 'payer', expiry: 1 };
 const script = (events, variables = {}) => ({ type: 'script', variables, events });
 
-test.each([12, 13, 25])('a book of %i keeps each product in its own column', (count) =>
+/** Like products, which share loops, take turns with one another. Some pay early, or keep a figure in common. */
+const mixedBook = Array.from({ length: 5 }, (_, i) => [
+  { ...asian, fixings: 4, strike: 80 + 7 * i, notional: 1 + i },
+  { ...asian, fixings: 4, strike: 95 + 7 * i, option: 'put', notional: -2 },
+  { ...call, strike: 90 + i, expiry: i === 2 ? 0.5 : 1 },
+  { ...call, type: 'lookback', strike: 100 + i, monitoring: 4 },
+  script([{ times: [1], do: `x = spot / ${90 + i}; if (x > 1) pay(log(x)); else pay(${i} + x)` }], { x: 0 }),
+]).flat();
+
+test('a book keeps each product in its own column', () => expectSamePaths({ curve, model: gbm, products: mixedBook }));
+
+test('so does a book of swaptions that read their bonds from tables', () =>
   expectSamePaths({
-    curve,
-    model: gbm,
-    products: Array.from({ length: count }, (_, i) => ({ ...asian, fixings: 4, strike: 70 + 2 * i })),
-  }),
-);
+    ...rateModels.blackKarasinski,
+    products: [2, 2, 3, 3, 2, 3, 2, 3].map((end, i) => ({ ...swaption, end, strike: 0.03 + 0.001 * i })),
+  }));
+
+test.each(['none', 'auto'])("a book's products, total and errors agree, with variance reduction %s", async (choice) => {
+  const job = plain({ curve, model: gbm, products: mixedBook }, 4096, { varianceReduction: choice });
+  const [single, double] = [await gpu.price(job), await cpu.price(job)];
+  for (const [i, { price, standardError }] of [...double.products, double].entries()) {
+    expect((single.products[i] ?? single).price, `figure ${i}`).toBeRelativelyClose(price, 1e-5);
+    expect((single.products[i] ?? single).standardError, `figure ${i}`).toBeRelativelyClose(standardError, 1e-3);
+  }
+});
+
+test('a fault in a loop over like products names the one at fault', async () => {
+  const products = [1, 2, 3, 100, 4, 5].map((floor) => script([{ times: [1], do: `pay(log(spot - ${floor}))` }]));
+  const error = await failureOf(gpu.price(plain({ curve, model: gbm, products }, 256)));
+  expect(error).toMatchObject({ code: 'PATH_FAULT', path: 'products.3.events.0.do' });
+});
 
 test('neighbouring paths take their own ways through nested ifs', () => {
   const text = `
@@ -92,9 +117,12 @@ test.each([
   }
 });
 
-test.each([15, 17, 127, 129, 4096 + 3])('the sums of %i paths leave out the rest of their block', async (paths) => {
-  const job = plain({ curve, model: gbm, products: [call, { ...call, strike: 0 }] }, paths);
-  const [single, double] = [await gpu.price(job), await cpu.price(job)];
-  expect(single.price).toBeRelativelyClose(double.price, 1e-6);
-  expect(single.standardError).toBeRelativelyClose(double.standardError, 1e-5);
-});
+test.each([15, 17, 127, 129, 193, 4096 + 3])(
+  'the sums of %i paths leave out the rest of their block',
+  async (paths) => {
+    const job = plain({ curve, model: gbm, products: [call, { ...call, strike: 0 }] }, paths);
+    const [single, double] = [await gpu.price(job), await cpu.price(job)];
+    expect(single.price).toBeRelativelyClose(double.price, 1e-6);
+    expect(single.standardError).toBeRelativelyClose(double.standardError, 1e-5);
+  },
+);
