@@ -1,50 +1,17 @@
 // Longstaff and Schwartz's backward regression, on paths that are not used again for the price.
 import { enforceLimit } from '../job/limits.js';
-import { range } from '../models/model.js';
-import { Turns } from '../plan/interruption.js';
 import { blockSizeFor } from '../plan/plan.js';
 import { keyFor, keyOf } from '../plan/stream.js';
-import type { Contract } from '../products/contract.js';
-import { type ExerciseRule, mapFigures } from '../products/exercise-rule.js';
+import type { ExerciseRule } from '../products/exercise-rule.js';
 import { type ListedProduct, listProducts, writeBook } from './book.js';
-import { type ColumnReader, type Runner, withColumns } from './columns.js';
+import { type Runner, withColumns } from './columns.js';
 import { DEFAULT_SEED, requestedPaths } from './pricing.js';
-import { fitDate } from './regression/fit-date.js';
-import { startInduction } from './regression/induction.js';
 import type { Setting } from './setting.js';
 import { passesOf } from './variance-reduction.js';
 
 const TRAINING = { least: 2 ** 13, most: 2 ** 17, shareOfPricing: 1 / 16, defaultBytes: 2 ** 28, mostBytes: 2 ** 32 };
 /** Small, so that the buffers for reading many columns back stay small too. */
 const TRAINING_BLOCK = 256;
-
-async function fitBackward(
-  { exerciseSites: sites, column }: Contract,
-  setting: Setting,
-  read: ColumnReader,
-  signal: AbortSignal,
-): Promise<ExerciseRule[][]> {
-  const induction = startInduction(read(column));
-  const paths = induction.totals.length;
-  const lists = range(Math.max(...sites.map(({ width }) => width))).map(() => new Float32Array(paths));
-  const rules = sites.map((): ExerciseRule[] => []);
-  const offers = sites.flatMap((site, s) =>
-    site.times.map((time, date) => ({ s, date, step: setting.stage.indexOf(time) })),
-  );
-  const turns = new Turns(signal);
-  offers.sort((a, b) => b.step - a.step || b.s - a.s);
-  for (const [offer, { s, date }] of offers.entries()) {
-    const { firstColumn, width, figures } = sites[s];
-    for (let offset = 0; offset < width; offset++) read(firstColumn + date * width + offset, lists[offset]);
-    const sample = mapFigures(figures, (offset) => lists[offset]);
-    rules[s][date] = fitDate(sites[s], sample, induction, offer);
-    await turns.giveWay();
-  }
-  const counts = new Int32Array(offers.length + 1);
-  for (const offer of induction.taken) counts[offer + 1]++;
-  for (const [offer, { s, date }] of offers.entries()) rules[s][date].probability = counts[offer + 1] / paths;
-  return rules;
-}
 
 /** A rule for each date of each place where a product offers exercise. */
 async function fitProduct(runner: Runner, setting: Setting, product: ListedProduct): Promise<ExerciseRule[][]> {
@@ -69,6 +36,7 @@ async function fitProduct(runner: Runner, setting: Setting, product: ListedProdu
     columns: book.columns,
     blockSize: Math.min(TRAINING_BLOCK, blockSizeFor(4 * book.columns)),
   };
+  const { fitBackward } = await import('./regression/fit-backward.js');
   return withColumns(runner, plan, paths, (read) => fitBackward(book.contracts[0], setting, read, runner.signal));
 }
 

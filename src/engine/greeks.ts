@@ -34,6 +34,11 @@ const STENCILS: Record<'tiny' | 'central' | 'wide' | 'oneSided', Record<1 | 2, S
   oneSided: { 1: [{ 0: -3, 1: 4, 2: -1 }, 2], 2: [{ 0: 2, 1: -5, 2: 4, 3: -1 }, 1] },
 };
 
+/** Refuses a Greek that has no meaning here, before any time is spent on an exercise rule. */
+export function checkGreeks(setting: Setting): void {
+  for (const [i, greek] of (setting.job.greeks ?? []).entries()) bumpsFor(greek, `greeks.${i}`, setting);
+}
+
 export function planGreeks(
   setting: Setting,
   products: ListedProduct[],

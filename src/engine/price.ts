@@ -6,11 +6,9 @@ import { keyOf } from '../plan/stream.js';
 import type { ExerciseRule } from '../products/exercise-rule.js';
 import { accumulate } from './accumulate.js';
 import { listProducts, productName, setUpProducts, writeBook } from './book.js';
-import { bumpsFor } from './bumps.js';
 import type { CheckedJob } from './check-job.js';
 import type { Runner } from './columns.js';
 import { fitRules } from './fit-exercise.js';
-import { planGreeks } from './greeks.js';
 import { DEFAULT_SEED, layOutPricing, type Pricing, requestedPaths, type Scenarios } from './pricing.js';
 import type { PriceResult, Progress, Provenance } from './result.js';
 import { warnOfOddFigures } from './sanity.js';
@@ -33,8 +31,12 @@ export interface PriceHooks {
 /** Past this share of the variance in one path, the error estimate rests on about five paths or fewer. */
 const DOMINANT = 0.2;
 
-function writeScenarios(setting: Setting, rules: Recipe['rules']): Scenarios {
+/** Loaded on first use, since most jobs ask for none. */
+const loadGreeks = ({ greeks }: Job) => (greeks?.length ? import('./greeks.js') : undefined);
+
+async function writeScenarios(setting: Setting, rules: Recipe['rules']): Promise<Scenarios> {
   const { job, warn } = setting;
+  const greeks = await loadGreeks(job);
   const products = listProducts(job, rules);
   const write = (details: boolean): Scenarios => {
     const wants = { controls: wantsControls(job.simulation ?? {}), details };
@@ -42,7 +44,7 @@ function writeScenarios(setting: Setting, rules: Recipe['rules']): Scenarios {
       book: writeBook(setting, products, wants),
       notionals: products.map(({ spec }) => spec.notional ?? 1),
     };
-    return { setting, products, base, differences: planGreeks(setting, products, base, wants) };
+    return { setting, products, base, differences: greeks?.planGreeks(setting, products, base, wants) ?? [] };
   };
   try {
     return write(true);
@@ -55,15 +57,8 @@ function writeScenarios(setting: Setting, rules: Recipe['rules']): Scenarios {
 }
 
 export async function planFromRecipe({ job, rules, reduction }: Recipe): Promise<Plan> {
-  return (
-    await layOutPricing(
-      writeScenarios(
-        setUpProducts(job, () => undefined),
-        rules,
-      ),
-      reduction,
-    )
-  ).plan;
+  const setting = setUpProducts(job, () => undefined);
+  return (await layOutPricing(await writeScenarios(setting, rules), reduction)).plan;
 }
 
 export function provenanceOf(
@@ -110,12 +105,12 @@ export async function price(
   const warnings = new Set(checked.warnings);
   const setting = setUpProducts(job, (warning) => warnings.add(warning));
   warnOfOddFigures(setting);
-  for (const [i, greek] of (job.greeks ?? []).entries()) bumpsFor(greek, `greeks.${i}`, setting);
+  (await loadGreeks(job))?.checkGreeks(setting);
   throwIfAborted(runner.signal);
 
   const [key, paths] = [keyOf(simulation.seed ?? DEFAULT_SEED), requestedPaths(job)];
   const rules = await fitRules(runner, setting);
-  const scenarios = writeScenarios(setting, rules);
+  const scenarios = await writeScenarios(setting, rules);
   const reduction = await chooseReduction(
     runner,
     scenarios.base.book,
