@@ -2,11 +2,21 @@
 import { invalid } from '../job/errors.js';
 import type { Job } from '../job/job-schema.js';
 import { quoted, suggestion } from '../job/wording.js';
-import { kinksOf, priceSteps, rateSteps, type Steps, shortestLife } from './bump-steps.js';
+import {
+  levelGaps,
+  ownShare,
+  type Profile,
+  priceSteps,
+  rateSteps,
+  type Steps,
+  scaledSteps,
+  spotGaps,
+  timeSteps,
+} from './bump-steps.js';
 import type { Setting, Variation } from './setting.js';
 
 /** One direction in which a job can be moved. */
-export interface Bump extends Steps {
+export interface Bump {
   /** Bumps with the same name share their scenarios, as delta and gamma do. */
   name: string;
   /** Where a Greek is a list, what tells its entries apart. */
@@ -14,6 +24,7 @@ export interface Bump extends Steps {
   order: 1 | 2;
   /** Whether the step is so small that a one-sided difference will do. */
   isTiny?: boolean;
+  steps(product: Profile): Steps;
   apply(amount: number): Omit<Variation, 'base'> & { job: Job };
 }
 
@@ -23,7 +34,7 @@ const NAMED = ['delta', 'gamma', 'vega', 'rho', 'theta', 'curve'];
 const QUOTED_FORMS = ['zeroRates', 'discountFactors', 'forwardRates', 'parYields'] as const;
 const FIXED_KEYS =
   /^(version$|simulation\.|scenarios\.)|\.(frequency|count|fixings|monitoring|exercise|forwardsPerYear)$/;
-const PRICE_KEYS = /\.(spot|strike|lower|upper|runningMin|runningMax)$/;
+const LEVEL_KEYS = /\.(strike|lower|upper|runningMin|runningMax)$/;
 
 function read(job: Job, path: string): unknown {
   const child = (node: unknown, key: string): unknown =>
@@ -54,6 +65,9 @@ function raised(value: unknown, amount: number): unknown {
 const shiftOf = (job: Job, paths: string[]) => (amount: number) =>
   changed(job, paths, (value) => raised(value, amount));
 
+const spotSteps = (setting: Setting, spot: number, asset: number) => (product: Profile) =>
+  priceSteps(setting, product, spot, spotGaps(setting, product, spot, asset), asset);
+
 function spotBumps(setting: Setting, order: 1 | 2): Bump[] {
   const { job } = setting;
   const { model } = job;
@@ -66,7 +80,7 @@ function spotBumps(setting: Setting, order: 1 | 2): Bump[] {
         (value as [unknown, number][]).map(([time, price]) => [time, price * (1 + amount / spot)]);
       return model.type === 'gbm' && model.forwards ? changed(moved.job, ['model.forwards'], scaled) : moved;
     };
-    return { name: `spot ${asset}`, order, ...priceSteps(setting, spot, kinksOf(setting), asset), apply };
+    return { name: `spot ${asset}`, order, steps: spotSteps(setting, spot, asset), apply };
   };
   if (model.type === 'multiAssetGbm')
     return model.assets.map(({ name }, i) => ({ ...bump(`model.assets.${i}.spot`, i), label: { name } }));
@@ -76,9 +90,10 @@ function spotBumps(setting: Setting, order: 1 | 2): Bump[] {
   return 'spot' in model ? [bump('model.spot', 0)] : [];
 }
 
-function volatilityBumps({ job, model: { hasBonds } }: Setting): Bump[] {
+function volatilityBumps(setting: Setting): Bump[] {
+  const [{ job }, { hasBonds }] = [setting, setting.model];
   const { model } = job;
-  const bump = (paths: string[]): Bump => {
+  const bump = (paths: string[], asset = 0): Bump => {
     const given = read(job, paths[0]);
     const typical = hasBonds && !['cir', 'bdt', 'blackKarasinski'].includes(model.type) ? 0.01 : 0.2;
     const size = typeof given === 'number' ? Math.max(Math.abs(given), typical / 20) : typical;
@@ -87,14 +102,14 @@ function volatilityBumps({ job, model: { hasBonds } }: Setting): Bump[] {
     return {
       name: paths[0],
       order: 1,
-      step: size * (isTiny ? 5e-4 : 1e-2),
-      wideStep: 0.1 * size,
+      steps: (product) =>
+        scaledSteps({ step: isTiny ? 5e-4 : 1e-2, wideStep: 0.1 }, size * ownShare(setting, product, asset)),
       isTiny,
       apply: shiftOf(job, paths),
     };
   };
   if (model.type === 'multiAssetGbm')
-    return model.assets.map(({ name }, i) => ({ ...bump([`model.assets.${i}.volatility`]), label: { name } }));
+    return model.assets.map(({ name }, i) => ({ ...bump([`model.assets.${i}.volatility`], i), label: { name } }));
   if (model.type === 'localVol')
     return [bump([model.impliedVolatility ? 'model.impliedVolatility' : 'model.localVolatility'])];
   if ('factors' in model)
@@ -106,7 +121,7 @@ function volatilityBumps({ job, model: { hasBonds } }: Setting): Bump[] {
   const size = Math.max(root, Math.sqrt(model.variance.longRunMean) / 4) || 0.01;
   const apply = (amount: number) =>
     changed(job, ['model.variance.initial'], () => Math.sign(root + amount) * (root + amount) ** 2);
-  return [{ name: 'vega', order: 1, step: 0.01 * size, wideStep: 0.1 * size, apply }];
+  return [{ name: 'vega', order: 1, steps: () => ({ step: 0.01 * size, wideStep: 0.1 * size }), apply }];
 }
 
 function usesCurve({ job: { curve, model } }: Setting): boolean {
@@ -118,17 +133,12 @@ function usesCurve({ job: { curve, model } }: Setting): boolean {
 function pillarBumps(setting: Setting): Bump[] {
   const { job, clock } = setting;
   const { curve } = job;
-  const { step, wideStep } = rateSteps(setting);
   // A price moves by about its maturity times a change in rate.
-  const bump = (path: string, time: number, size = 1): Bump => ({
-    name: path,
-    label: { time },
-    order: 1,
-    step: step * size,
-    wideStep: wideStep * size,
-    apply: shiftOf(job, [path]),
-  });
-  if (typeof curve !== 'object') return [bump('curve', 0)];
+  const bump = (path: string, time: number, size = 1): Bump[] => {
+    const steps = (product: Profile): Steps => scaledSteps(rateSteps(setting, product), size);
+    return size > 0 ? [{ name: path, label: { time }, order: 1, steps, apply: shiftOf(job, [path]) }] : [];
+  };
+  if (typeof curve !== 'object') return bump('curve', 0);
   const quotes = QUOTED_FORMS.flatMap((form) =>
     (curve[form] ?? []).map(([when, value], i) => {
       const time = clock.pillar(when, `curve.${form}.${i}.0`);
@@ -149,7 +159,7 @@ function pillarBumps(setting: Setting): Bump[] {
     const time = clock.time(maturity, path);
     return bump(path, time, (read(job, path) as number) * Math.min(time, 10));
   });
-  return [...quotes, ...priced].filter((each) => each.step > 0);
+  return [...quotes, ...priced].flat();
 }
 
 function namedBumps(greek: string, setting: Setting): Bump[] {
@@ -158,18 +168,8 @@ function namedBumps(greek: string, setting: Setting): Bump[] {
   if (greek === 'vega') return volatilityBumps(setting);
   if (greek === 'theta') {
     if (timeline.times.length < 2) return [];
-    const first = timeline.times[1];
-    const step = Math.min(1e-3 * Math.min(shortestLife(setting), 2), first / 4);
-    return [
-      {
-        name: greek,
-        order: 1,
-        step,
-        wideStep: Math.min(first / 10, 0.1),
-        isTiny: true,
-        apply: (elapsed) => ({ job, elapsed }),
-      },
-    ];
+    const steps = (product: Profile): Steps => timeSteps(setting, product);
+    return [{ name: greek, order: 1, steps, isTiny: true, apply: (elapsed) => ({ job, elapsed }) }];
   }
   if (!usesCurve(setting)) return [];
   if (greek === 'curve') return pillarBumps(setting);
@@ -177,30 +177,37 @@ function namedBumps(greek: string, setting: Setting): Bump[] {
     {
       name: greek,
       order: 1,
-      ...rateSteps(setting),
+      steps: (product) => rateSteps(setting, product),
       isTiny: !model.hasBonds,
       apply: (rateShift) => ({ job, rateShift }),
     },
   ];
 }
 
-function numberBump(path: string, value: number, setting: Setting): Bump {
-  const { job, model } = setting;
-  const [hasKinks, spots] = [kinksOf(setting).length > 0, 'spot' in job.model ? [job.model.spot] : []];
-  const mirror = path.replace(/(correlation(?:\.\d+\.1)?)\.(\d+)\.(\d+)$/, '$1.$3.$2');
+function numberSteps(path: string, value: number, setting: Setting, product: Profile): Steps {
+  const { hasBonds } = setting.model;
+  const asset = Number(/^model\.(?:assets|correlation)\.(\d+)/.exec(path)?.[1] ?? 0);
+  if (path.endsWith('.spot')) return spotSteps(setting, value, asset)(product);
+  if (!hasBonds && LEVEL_KEYS.test(path)) {
+    const steps = priceSteps(setting, product, value, levelGaps(setting, product, value));
+    return scaledSteps(steps, product.exposure ?? 1);
+  }
+  if (path.endsWith('.strike') && Math.abs(value) > 0.5) return { step: 1e-4, wideStep: 1e-3 };
+  const share = path.startsWith('model.') ? ownShare(setting, product, asset) : 1;
+  // A spread's variance is in proportion to 1 − ρ, which is about half the share's square.
   const size = /correlation/.test(path)
-    ? 1
-    : Math.max(Math.abs(value), value === 0 || /^curve|Yield|meanReversion/.test(path) ? 0.05 : 0);
-  const steps =
-    !model.hasBonds && PRICE_KEYS.test(path)
-      ? priceSteps(setting, value, path.endsWith('.spot') ? kinksOf(setting) : hasKinks ? spots : [])
-      : { step: 2e-3 * size, wideStep: 0.02 * size };
-  const isBondStrike = path.endsWith('.strike') && model.hasBonds && Math.abs(value) > 0.5;
+    ? Math.min(1, 5 * share ** 2)
+    : share * Math.max(Math.abs(value), value === 0 || /^curve|Yield|meanReversion/.test(path) ? 0.05 : 0);
+  return { step: 2e-3 * size, wideStep: 0.02 * size };
+}
+
+function numberBump(path: string, value: number, setting: Setting): Bump {
+  const mirror = path.replace(/(correlation(?:\.\d+\.1)?)\.(\d+)\.(\d+)$/, '$1.$3.$2');
   return {
     name: path,
     order: 1,
-    ...(isBondStrike ? { step: 1e-4, wideStep: 1e-3 } : steps),
-    apply: shiftOf(job, [...new Set([path, mirror])]),
+    steps: (product) => numberSteps(path, value, setting, product),
+    apply: shiftOf(setting.job, [...new Set([path, mirror])]),
   };
 }
 

@@ -1,4 +1,5 @@
 // Greeks as finite differences taken path by path, on the same draws and the same exercise rule as the price.
+import { total } from '../formula/numbers.js';
 import { invalid, MontegpuError } from '../job/errors.js';
 import { jobSchema } from '../job/job-schema.js';
 import { enforceLimit, LIMITS } from '../job/limits.js';
@@ -6,6 +7,7 @@ import { validate } from '../job/validate.js';
 import { quoted } from '../job/wording.js';
 import type { Surroundings } from '../products/contract.js';
 import { type Book, type ListedProduct, listProducts, setUpProducts, writeBook } from './book.js';
+import { type Profile, profileOf } from './bump-steps.js';
 import { type Bump, bumpsFor } from './bumps.js';
 import type { Setting } from './setting.js';
 
@@ -16,11 +18,16 @@ export interface Scenario {
 }
 
 /** A derivative: Σ weight · scenario's value, over `divisor`. */
+interface Quotient {
+  terms: { scenario: Scenario; weight: number }[];
+  divisor: number;
+}
+
 export interface Difference {
   greek: string;
   label: Bump['label'];
-  terms: { scenario: Scenario; weight: number }[];
-  divisor: number;
+  /** One for each product. */
+  quotients: Quotient[];
 }
 
 /** Whole weights at whole multiples of the step, which f32 holds exactly; then the divisor, in steps. */
@@ -34,6 +41,36 @@ const STENCILS: Record<'tiny' | 'central' | 'wide' | 'oneSided', Record<1 | 2, S
   oneSided: { 1: [{ 0: -3, 1: 4, 2: -1 }, 2], 2: [{ 0: 2, 1: -5, 2: 4, 3: -1 }, 1] },
 };
 
+/** Products whose steps are within this factor all take the smallest, and so share their scenarios. */
+const ALIKE = 3;
+
+/** Products that take the same difference. */
+interface Group {
+  jumps: boolean;
+  away: number | undefined;
+  step: number;
+  members: number[];
+}
+
+function groupsOf(bump: Bump, profiles: Profile[]): Group[] {
+  // A term of one product moves no other, so the rest can follow it.
+  const owner = profiles[Number(/^products\.(\d+)\./.exec(bump.name)?.[1])];
+  const wishes = profiles.map((own, product) => {
+    const profile = owner ?? own;
+    const { step, wideStep, away } = bump.steps(profile);
+    return { jumps: profile.jumps, away, step: profile.jumps ? wideStep : step, members: [product] };
+  });
+  const groups: Group[] = [];
+  for (const wish of wishes.sort((a, b) => a.step - b.step)) {
+    const group = groups.find(
+      ({ jumps, away, step }) => jumps === wish.jumps && away === wish.away && wish.step <= ALIKE * step,
+    );
+    if (group) group.members.push(...wish.members);
+    else groups.push(wish);
+  }
+  return groups;
+}
+
 /** Refuses a Greek that has no meaning here, before any time is spent on an exercise rule. */
 export function checkGreeks(setting: Setting): void {
   for (const [i, greek] of (setting.job.greeks ?? []).entries()) bumpsFor(greek, `greeks.${i}`, setting);
@@ -45,7 +82,11 @@ export function planGreeks(
   base: Scenario,
   wants: Surroundings['wants'],
 ): Difference[] {
-  const isDiscontinuous = base.book.contracts.some((contract) => contract.isDiscontinuous);
+  const profiles = products.map(({ spec }, i) => profileOf(setting, spec, base.book.contracts[i].bends));
+  for (const [i, { jumpsToday, kinks }] of profiles.entries()) {
+    if (jumpsToday && !kinks)
+      setting.warn(`${products[i].path}: compares today's values, so its Greeks are wrong if one is near its level`);
+  }
   const rules = products.map((product) => product.rules);
   const scenarios = new Map<string, Scenario>();
 
@@ -62,11 +103,9 @@ export function planGreeks(
     return scenario;
   }
 
-  function difference(greek: string, bump: Bump, path: string): Difference {
-    const step = isDiscontinuous ? bump.wideStep : bump.step;
-    const best = isDiscontinuous ? STENCILS.wide : bump.isTiny ? STENCILS.tiny : STENCILS.central;
+  function quotientOf(greek: string, bump: Bump, { jumps, away, step }: Group, path: string): Quotient {
+    const best = jumps ? STENCILS.wide : bump.isTiny ? STENCILS.tiny : STENCILS.central;
     // A figure at its bound can move one way only, and one beside a kink should.
-    const away = isDiscontinuous ? undefined : bump.away;
     const oneSided = [away ?? 1, -(away ?? 1)].map((side) => [STENCILS.oneSided, (side * step) / 2] as const);
     const attempts = away ? oneSided : [[best, step] as const, ...oneSided];
     let refusal: MontegpuError | undefined;
@@ -77,7 +116,7 @@ export function planGreeks(
           scenario: scenarioAt(bump, Number(multiple) * h, path),
           weight,
         }));
-        return { greek, label: bump.label, terms, divisor: divisor * h ** bump.order };
+        return { terms, divisor: divisor * h ** bump.order };
       } catch (error) {
         if (!(error instanceof MontegpuError && error.isBadInput)) throw error;
         refusal ??= error;
@@ -93,7 +132,8 @@ export function planGreeks(
       : bumpsFor(greek, `greeks.${i}`, setting).map((bump) => ({ greek, bump, path: `greeks.${i}` })),
   );
   enforceLimit(wanted.length, LIMITS.sensitivities, 'greeks', 'sensitivities', 'ask for fewer at a time');
-  const columns = base.book.columns * wanted.length * (isDiscontinuous ? 4 : 2);
+  const groups = wanted.map(({ bump }) => groupsOf(bump, profiles));
+  const columns = base.book.columns * total(groups.flat().map(({ jumps }) => (jumps ? 4 : 2)));
   enforceLimit(
     columns,
     LIMITS.columnsWithGreeks,
@@ -101,5 +141,12 @@ export function planGreeks(
     'figures for each path',
     'ask for fewer at a time, or split the book',
   );
-  return wanted.map(({ greek, bump, path }) => difference(greek, bump, path));
+  return wanted.map(({ greek, bump, path }, k) => {
+    const quotients: Quotient[] = [];
+    for (const group of groups[k]) {
+      const quotient = quotientOf(greek, bump, group, path);
+      for (const product of group.members) quotients[product] = quotient;
+    }
+    return { greek, label: bump.label, quotients };
+  });
 }

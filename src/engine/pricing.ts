@@ -103,7 +103,8 @@ export async function layOutPricing(scenarios: Scenarios, reduction: Reduction):
   const passes: Pass[] = [];
   const firstColumns = new Map<Scenario, number>();
   let columns = 0;
-  for (const scenario of new Set([base, ...differences.flatMap(({ terms }) => terms.map((term) => term.scenario))])) {
+  const bumped = differences.flatMap(({ quotients }) => [...new Set(quotients)].flatMap(({ terms }) => terms));
+  for (const scenario of new Set([base, ...bumped.map((term) => term.scenario)])) {
     firstColumns.set(scenario, columns);
     passes.push(...passesOf(scenario.book, isAntithetic, columns));
     columns += copies * scenario.book.columns;
@@ -156,9 +157,9 @@ export async function layOutPricing(scenarios: Scenarios, reduction: Reduction):
       tally(controlled(contract, column, base.notionals[i], coefficients[i]?.[k + 1])),
     ),
   );
-  const sensitivities = differences.map(({ terms, divisor }) =>
+  const sensitivities = differences.map(({ quotients }) =>
     summed(
-      contracts.map((_, i) => {
+      quotients.map(({ terms, divisor }, i) => {
         const unit = Math.max(...terms.map(({ scenario }) => Math.abs(scenario.notionals[i]))) || 1;
         const statistic = terms.flatMap(({ scenario, weight }) =>
           termsOf(scenario, scenario.book.contracts[i].column, (weight * scenario.notionals[i]) / unit),

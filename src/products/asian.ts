@@ -127,6 +127,8 @@ export function asian(spec: Spec, contract: Contract): void {
   if (kind === 'geometric' && negative >= 0) {
     throw invalid(`${contract.path}.pastFixings.${negative}`, 'must be positive for a geometric average');
   }
+  if (strike !== 'floating' && fixings.times.length > 0)
+    Object.assign(contract.bends, { life: fixings.times.at(-1), exposure: 1 - fixings.pastWeight });
   const key = [underlying.text, spec.fixings, spec.averageFrom, spec.averageTo, expiry];
   const mean = average(contract, underlying, fixings, kind, key);
   contract.builder.at([expiry], (now) =>

@@ -21,7 +21,9 @@ import { type Expr, HALF, known, literal, ONE, ZERO } from '../formula/expressio
 import { assign } from '../formula/program.js';
 import { invalid } from '../job/errors.js';
 import type { ProductOf } from '../job/product-schema.js';
-import { type Contract, optionPayoff } from './contract.js';
+import { SAME_TIME } from '../models/timeline.js';
+import { type Bends, nudged } from './bends.js';
+import { type Contract, optionPayoff, type Underlying } from './contract.js';
 import { constantMarket, offerUnderlyingControls, offerVanillaControl } from './controls.js';
 import { type Bridge, FAR, follow, type Watch, watch } from './monitoring.js';
 
@@ -123,6 +125,16 @@ function track(
   });
 }
 
+function noteBends(bends: Bends, { isContinuous, times }: Watch, { at }: Underlying, { lower, upper }: Spec): void {
+  bends.jumps = !isContinuous;
+  // On a barrier, a price that is continuous has the slope of the inside; one that jumps has been touched.
+  const outward = isContinuous ? 1 : -1;
+  bends.kinks = { underlying: at, levels: [...nudged(lower, -outward), ...nudged(upper, outward)] };
+  if (isContinuous) return;
+  bends.first = times.find((time) => time > SAME_TIME);
+  bends.jumpsToday = times[0] <= SAME_TIME;
+}
+
 /** An option that a touch of a barrier starts or ends. */
 export function barrier(spec: Spec, contract: Contract): void {
   const {
@@ -155,7 +167,7 @@ export function barrier(spec: Spec, contract: Contract): void {
       `${path}.monitoring: has dates in the past, taken as not touching the barrier; set touched to say`,
     );
   }
-  contract.isDiscontinuous = !monitor.isContinuous;
+  if (!touched) noteBends(contract.bends, monitor, underlying, spec);
   const paysAtHit = rebateAt === 'hit' && rebate > 0;
   const { alive, hit } = touched ? { alive: ZERO, hit: ZERO } : track(contract, monitor, spec, paysAtHit);
   const [active, lapsed] = knock === 'out' ? [alive, subtract(ONE, alive)] : [subtract(ONE, alive), alive];

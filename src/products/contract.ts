@@ -8,6 +8,7 @@ import { quoted, rounded } from '../job/wording.js';
 import type { Clock, Period } from '../market/clock.js';
 import type { MartingaleAsset, Model } from '../models/model.js';
 import { SAME_TIME } from '../models/timeline.js';
+import type { Bends } from './bends.js';
 import type { ExerciseRule, ExerciseSite } from './exercise-rule.js';
 import { type Observable, observable, underlyingText } from './observables.js';
 import type { Each, PathBuilder } from './path-builder.js';
@@ -66,8 +67,7 @@ export class Contract {
   readonly exerciseSites: ExerciseSite[] = [];
   /** Set, before any payment, by a product that exercise can end: 1 until then. */
   running: Register | undefined;
-  /** Whether a small change in a path can make a jump in the payoff. */
-  isDiscontinuous = false;
+  readonly bends: Bends = { jumps: false };
   closedForm: () => number | undefined = () => undefined;
 
   /** Without `rules`, exercise is not decided but recorded, for fitting them. */
@@ -123,11 +123,9 @@ export class Contract {
   underlying(given: string | undefined): Underlying {
     const path = `${this.path}.underlying`;
     const text = underlyingText(given, path, this.model);
-    return {
-      text,
-      at: observable(given ?? text, path, this.model),
-      asset: this.model.assets?.find(({ name }) => name === text),
-    };
+    const asset = this.model.assets?.find(({ name }) => name === text);
+    this.bends.isOnOneAsset = asset !== undefined;
+    return { text, at: observable(given ?? text, path, this.model), asset };
   }
 
   /** A time that may be today, but not before. */

@@ -83,7 +83,7 @@ export function digital(spec: ProductOf<'digital'>, contract: Contract): void {
   const { option, strike, cash = 1 } = spec;
   const expiry = contract.futureTime(spec.expiry, 'expiry');
   const underlying = contract.underlying(spec.underlying);
-  contract.isDiscontinuous = true;
+  contract.bends.jumps = true;
   contract.builder.at([expiry], (now) => {
     const excess = subtract(underlying.at(now), known(strike));
     return contract.pay(now, scale(cash, option === 'call' ? less(known(0), excess) : less(excess, known(0))));

@@ -4,6 +4,8 @@ import { DRAW, type Expr, HALF, known, literal, ZERO } from '../formula/expressi
 import { assign } from '../formula/program.js';
 import { invalid } from '../job/errors.js';
 import type { ProductOf } from '../job/product-schema.js';
+import { SAME_TIME } from '../models/timeline.js';
+import { nudged } from './bends.js';
 import { type Contract, optionPayoff } from './contract.js';
 import { constantMarket, offerUnderlyingControls, offerVanillaControl } from './controls.js';
 import { FAR, follow, type Watch, watch } from './monitoring.js';
@@ -49,6 +51,9 @@ export function lookback(spec: ProductOf<'lookback'>, contract: Contract): void 
     if (spec[otherKey] !== undefined)
       contract.surroundings.warn(`${path}.${otherKey}: ignored, as this payoff depends on ${key}`);
   }
+  const levels = [soFar, strike].flatMap((level) => nudged(level, isMaximum ? 1 : -1));
+  contract.bends.kinks = { underlying: underlying.at, levels };
+  if (!monitor.isContinuous) contract.bends.first = monitor.times.find((time) => time > SAME_TIME);
   const candidates = [
     ...(monitor.times.length ? [extreme(contract, monitor, isMaximum)] : []),
     ...(soFar === undefined ? [] : [known(soFar)]),

@@ -8,14 +8,32 @@ import { enforceLimit, LIMITS } from '../job/limits.js';
 import type { ProductOf } from '../job/product-schema.js';
 import { quoted, rounded } from '../job/wording.js';
 import { checkNames } from '../models/asset.js';
+import { SAME_TIME } from '../models/timeline.js';
+import type { Bends } from './bends.js';
 import type { Contract } from './contract.js';
 import { chosenRegressors, makeExercisable, offerExercise, stateRegressors } from './exercise.js';
 import { limitWork, scopeAt } from './observables.js';
 
-const hasComparison = (statements: Statement[]): boolean =>
-  [...nodesOf(expressionsOf(statements))].some(
-    (node) => node.kind === 'operation' && ['less', 'atMost', 'equal'].includes(node.operator),
-  );
+const COMPARISONS = ['less', 'atMost', 'equal'];
+const BENDING = [...COMPARISONS, 'min', 'max', 'abs', 'floor'];
+
+const nodesIn = (statements: Statement[]): Set<Expr> => nodesOf(expressionsOf(statements));
+const usesAny = (nodes: Expr[], operators: string[]): boolean =>
+  nodes.some((node) => node.kind === 'operation' && operators.includes(node.operator));
+
+/** Notes where an event bends the payoff. `offers` are its exercise rules, which leave the price smooth. */
+function noteBends(bends: Bends, times: readonly number[], statements: Statement[], offers: Statement[]): void {
+  const [all, ofRules] = [[...nodesIn(statements)], nodesIn(offers)];
+  const own = all.filter((node) => !ofRules.has(node));
+  const future = times.filter((time) => time > SAME_TIME);
+  bends.jumps ||= usesAny(all, COMPARISONS);
+  bends.jumpsToday ||= future.length < times.length && usesAny(own, COMPARISONS);
+  if (future.length === 0) return;
+  // An event that does not bend may keep a value, or a sum over its dates, for a later one that does.
+  const last = future[future.length - 1];
+  bends.first = Math.min(bends.first ?? Infinity, usesAny(own, BENDING) ? future[0] : last);
+  bends.life = Math.max(bends.life ?? 0, last);
+}
 
 /** The user's own payoff. exercise(amount) offers the holder that amount to end it; redeem(amount) offers the issuer. */
 export function script(spec: ProductOf<'script'>, contract: Contract): void {
@@ -44,6 +62,7 @@ export function script(spec: ProductOf<'script'>, contract: Contract): void {
     if (times.length === 0) throw invalid(`${path}.events.${i}.times`, 'is empty');
     builder.at(times, (now) => {
       limitWork(source, now);
+      const offers: Statement[] = [];
       const offer = (by: 'holder' | 'issuer') => (value: Expr) => {
         const defaults = (): Expr[] => [
           value,
@@ -52,13 +71,15 @@ export function script(spec: ProductOf<'script'>, contract: Contract): void {
           ...variables.values(),
         ];
         const regressors = chosenRegressors(contract, spec.regressors, now, defaults, variables);
-        return offerExercise(contract, now, {
+        const decision = offerExercise(contract, now, {
           by,
           value,
           regressors,
           needsPositiveValue: by === 'holder' && !hasPayments,
           isFinal: false,
         });
+        offers.push(...decision);
+        return decision;
       };
       const actions = new Map([
         ['pay', (amount: Expr) => contract.pay(now, amount)],
@@ -66,7 +87,7 @@ export function script(spec: ProductOf<'script'>, contract: Contract): void {
         ['redeem', offer('issuer')],
       ]);
       const statements = compileScript(source, { ...scopeAt(now, model, variables), variables, actions });
-      contract.isDiscontinuous ||= hasComparison(statements);
+      noteBends(contract.bends, times, statements, offers);
       return statements;
     });
   });

@@ -166,3 +166,76 @@ test('theta is the same for a volatility as a list and as a formula', async () =
   );
   expect(formula.greeks.theta.value).toBeRelativelyClose(list.greeks.theta.value, 2e-3);
 });
+
+describe('each product takes steps of its own', () => {
+  const greeksOf = async (job, greeks, simulation) => {
+    const result = await gpu.price(plain({ curve: 0.05, model: gbm, ...job, greeks }, 2 ** 18, simulation));
+    return (result.products?.[0] ?? result).greeks;
+  };
+  const digital = { ...call, type: 'digital' };
+
+  test('a continuous barrier near the spot has the same Greeks beside a digital as alone', async () => {
+    const product = { ...call, type: 'barrier', knock: 'out', lower: 99.5, monitoring: 'continuous' };
+    const greeks = await greeksOf({ products: [product, digital] }, ['delta', 'gamma'], { stepsPerYear: 2 });
+    for (const greek of ['delta', 'gamma'])
+      expect(greeks[greek], greek).toBeWithinStandardErrors(4, await derivativeOf(onGbm(product), greek));
+  });
+
+  test("a ten-year call's theta beside a one-day call is not lost in f32 rounding", async () => {
+    const products = [10, 1 / 365].map((expiry) => ({ ...call, expiry }));
+    const job = plain({ curve: 0.05, model: gbm, products, greeks: ['theta'] }, 2 ** 13);
+    const [single, double] = [await gpu.price(job), await cpu.price(job)].map((each) => each.products[0].greeks.theta);
+    const exact = await derivativeOf(onGbm(products[0]), 'theta');
+    expect(Math.abs(single.value - double.value)).toBeLessThan(0.005 * Math.abs(exact));
+  });
+
+  test('a barrier that is also watched today has the delta of one that is not, while untouched', async () => {
+    const product = { ...call, type: 'barrier', knock: 'out', lower: 98 };
+    const [today, later] = [
+      await greeksOf({ product: { ...product, monitoring: [0, 0.5, 1] } }, ['delta']),
+      await greeksOf({ product: { ...product, monitoring: [0.5, 1] } }, ['delta']),
+    ];
+    expect(today.delta).toBeWithinStandardErrors(4, later.delta.value, 4 * later.delta.standardError);
+    expect(today.delta.standardError).toBeLessThan(0.05);
+  });
+
+  test("a script's step follows its first jump, not its last date", async () => {
+    const events = [
+      { times: [1 / 52], do: 'pay(spot > 100 ? 1 : 0)' },
+      { times: [5], do: 'pay(0 * spot)' },
+    ];
+    const { delta } = await greeksOf({ product: { type: 'script', events } }, ['delta']);
+    expect(delta).toBeWithinStandardErrors(4, await derivativeOf(onGbm({ ...digital, expiry: 1 / 52 }), 'delta'));
+  });
+
+  test("a script that compares today's values is warned about", async () => {
+    const product = { type: 'script', events: [{ times: [0, 1], do: 'pay(spot > 99 ? 1 : 0)' }] };
+    const { warnings } = await cpu.price(plain({ curve: 0.05, model: gbm, product, greeks: ['delta'] }, 1024));
+    expect(warnings.join()).toContain("product: compares today's values");
+  });
+
+  test("the strike's step shrinks as an average runs out", async () => {
+    // With 251 of 252 fixings at 100, this is 1/252 of a one-day call struck at 100.252.
+    const product = { ...asian, strike: 100.001, expiry: 1 / 252, fixings: 1, pastFixings: Array(251).fill(100) };
+    const greeks = await greeksOf({ product }, ['product.strike']);
+    const chance = await closedForm(onGbm({ ...digital, strike: 100.252, expiry: 1 / 252 }));
+    expect(greeks['product.strike']).toBeWithinStandardErrors(4, -chance);
+  });
+
+  test("a spread's step follows the spread's deviation", async () => {
+    const assets = ['a', 'b'].map((name) => ({ name, spot: 100, volatility: 0.2 }));
+    const correlation = [
+      [1, 0.999],
+      [0.999, 1],
+    ];
+    const [model, product] = [
+      { type: 'multiAssetGbm', assets, correlation },
+      { ...call, strike: 0, underlying: 'a - b' },
+    ];
+    const { gamma } = await greeksOf({ model, product }, ['gamma']);
+    // Margrabe: Γ = φ(σ/2) / (Sσ).
+    const deviation = 0.2 * Math.sqrt(2 * 0.001);
+    const expected = Math.exp(-(deviation ** 2) / 8) / (Math.sqrt(2 * Math.PI) * 100 * deviation);
+    expect(gamma[0]).toBeWithinStandardErrors(4, expected, 0.002 * expected);
+  });
+});
