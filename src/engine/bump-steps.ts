@@ -42,17 +42,22 @@ function deviationOf({ job, model, stage }: Setting, asset: number, time: number
 }
 
 const LEAST_OWN_SHARE = 0.03;
+const ownShares = new WeakMap<Setting, number[]>();
 
 /**
  * The share of an asset's deviation that is left once the others are known. No spread between assets is narrower.
  * An asset that the others fix exactly counts as whole, since no step would then be small enough.
  */
-export function ownShare({ job: { model } }: Setting, { isOnOneAsset }: Profile, asset: number): number {
+export function ownShare(setting: Setting, { isOnOneAsset }: Profile, asset: number): number {
+  const { model } = setting.job;
   if (isOnOneAsset || model.type !== 'multiAssetGbm' || !model.correlation) return 1;
   const { correlation } = model;
+  const shares = ownShares.get(setting) ?? [];
+  ownShares.set(setting, shares);
   const order = [...range(correlation.length).filter((i) => i !== asset), asset];
-  const share = cholesky(order.map((i) => order.map((j) => correlation[i][j])))[order.length - 1][order.length - 1];
-  return share < 1e-4 ? 1 : Math.max(share, LEAST_OWN_SHARE);
+  const last = order.length - 1;
+  shares[asset] ??= cholesky(order.map((i) => order.map((j) => correlation[i][j])))[last][last];
+  return shares[asset] < 1e-4 ? 1 : Math.max(shares[asset], LEAST_OWN_SHARE);
 }
 
 /** The underlying's value today, with one observable raised. */
