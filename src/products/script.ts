@@ -21,13 +21,23 @@ const nodesIn = (statements: Statement[]): Set<Expr> => nodesOf(expressionsOf(st
 const usesAny = (nodes: Expr[], operators: string[]): boolean =>
   nodes.some((node) => node.kind === 'operation' && operators.includes(node.operator));
 
+/** An event's dates after today, and whether it also runs today. */
+interface EventDates {
+  future: number[];
+  runsToday: boolean;
+}
+
 /** Notes where an event bends the payoff. `offers` are its exercise rules, which leave the price smooth. */
-function noteBends(bends: Bends, times: readonly number[], statements: Statement[], offers: Statement[]): void {
+function noteBends(
+  bends: Bends,
+  { future, runsToday }: EventDates,
+  statements: Statement[],
+  offers: Statement[],
+): void {
   const [all, ofRules] = [[...nodesIn(statements)], nodesIn(offers)];
   const own = all.filter((node) => !ofRules.has(node));
-  const future = times.filter((time) => time > SAME_TIME);
   bends.jumps ||= usesAny(all, COMPARISONS);
-  bends.jumpsToday ||= future.length < times.length && usesAny(own, COMPARISONS);
+  bends.jumpsToday ||= runsToday && usesAny(own, COMPARISONS);
   if (future.length === 0) return;
   // An event that does not bend may keep a value, or a sum over its dates, for a later one that does.
   const last = future[future.length - 1];
@@ -60,6 +70,8 @@ export function script(spec: ProductOf<'script'>, contract: Contract): void {
       );
     }
     if (times.length === 0) throw invalid(`${path}.events.${i}.times`, 'is empty');
+    const future = times.filter((time) => time > SAME_TIME);
+    const dates = { future, runsToday: future.length < times.length };
     builder.at(times, (now) => {
       limitWork(source, now);
       const offers: Statement[] = [];
@@ -87,7 +99,7 @@ export function script(spec: ProductOf<'script'>, contract: Contract): void {
         ['redeem', offer('issuer')],
       ]);
       const statements = compileScript(source, { ...scopeAt(now, model, variables), variables, actions });
-      noteBends(contract.bends, times, statements, offers);
+      noteBends(contract.bends, dates, statements, offers);
       return statements;
     });
   });
