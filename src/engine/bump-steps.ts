@@ -54,9 +54,11 @@ export function ownShare(setting: Setting, { isOnOneAsset }: Profile, asset: num
   const { correlation } = model;
   const shares = ownShares.get(setting) ?? [];
   ownShares.set(setting, shares);
-  const order = [...range(correlation.length).filter((i) => i !== asset), asset];
-  const last = order.length - 1;
-  shares[asset] ??= cholesky(order.map((i) => order.map((j) => correlation[i][j])))[last][last];
+  if (shares[asset] === undefined) {
+    const order = [...range(correlation.length).filter((i) => i !== asset), asset];
+    const last = order.length - 1;
+    shares[asset] = cholesky(order.map((i) => order.map((j) => correlation[i][j])))[last][last];
+  }
   return shares[asset] < 1e-4 ? 1 : Math.max(shares[asset], LEAST_OWN_SHARE);
 }
 
@@ -87,7 +89,7 @@ export function levelGaps(setting: Setting, profile: Profile, term: number): num
 }
 
 /** Powers of two, so that a state held in f32 moves by exactly the step. */
-const rounded = (step: number): number => 2 ** Math.round(Math.log2(step));
+const nearestPowerOfTwo = (step: number): number => 2 ** Math.round(Math.log2(step));
 
 /** Steps for a price, from its deviation; kept from straddling the kinks that lie `gaps` away. */
 export function priceSteps(setting: Setting, profile: Profile, price: number, gaps: number[], asset = 0): Steps {
@@ -96,11 +98,11 @@ export function priceSteps(setting: Setting, profile: Profile, price: number, ga
   const [late, early] = [life, first].map((time) => size * Math.max(share * deviationOf(setting, asset, time), 5e-4));
   const [below, above] = [-1, 1].map((side) => Math.min(...gaps.map((gap) => side * gap).filter((gap) => gap >= 0)));
   const [room, mostRoom] = [Math.min(below, above), Math.max(below, above, 2e-5 * size)];
-  const step = rounded(Math.min(0.05 * late, 0.15 * early, 0.01 * size, mostRoom / 2));
+  const step = nearestPowerOfTwo(Math.min(0.05 * late, 0.15 * early, 0.01 * size, mostRoom / 2));
   // A level that is far off, or first watched later, is smoothed by the paths. A script's levels could be anywhere.
   const smoothed = Math.max(kinks ? room / 3 : 0, 0.3 * early);
   const clear = jumpsToday && kinks ? Math.min(Math.max(room / 3, 0.05 * early), mostRoom / 3) : smoothed;
-  const wideStep = rounded(Math.min(0.2 * late, 0.05 * size, clear));
+  const wideStep = nearestPowerOfTwo(Math.min(0.2 * late, 0.05 * size, clear));
   const isStraddling = jumps ? jumpsToday && room <= 2 * wideStep : room < step;
   return { step, wideStep, away: isStraddling ? Math.sign(above - below) || 1 : undefined };
 }

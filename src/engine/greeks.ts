@@ -53,13 +53,14 @@ interface Group {
 }
 
 function groupsOf(bump: Bump, profiles: Profile[]): Group[] {
+  const groupFor = (profile: Profile, members: number[]): Group => {
+    const { step, wideStep, away } = bump.steps(profile);
+    return { jumps: profile.jumps, away, step: profile.jumps ? wideStep : step, members };
+  };
   // A term of one product moves no other, so the rest can follow it.
   const owner = profiles[Number(/^products\.(\d+)\./.exec(bump.name)?.[1])];
-  const wishes = profiles.map((own, product) => {
-    const profile = owner ?? own;
-    const { step, wideStep, away } = bump.steps(profile);
-    return { jumps: profile.jumps, away, step: profile.jumps ? wideStep : step, members: [product] };
-  });
+  if (owner) return [groupFor(owner, [...profiles.keys()])];
+  const wishes = profiles.map((profile, product) => groupFor(profile, [product]));
   const groups: Group[] = [];
   for (const wish of wishes.sort((a, b) => a.step - b.step)) {
     const group = groups.find(

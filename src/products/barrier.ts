@@ -21,7 +21,6 @@ import { type Expr, HALF, known, literal, ONE, ZERO } from '../formula/expressio
 import { assign } from '../formula/program.js';
 import { invalid } from '../job/errors.js';
 import type { ProductOf } from '../job/product-schema.js';
-import { SAME_TIME } from '../models/timeline.js';
 import { type Bends, nudged } from './bends.js';
 import { type Contract, optionPayoff, type Underlying } from './contract.js';
 import { constantMarket, offerUnderlyingControls, offerVanillaControl } from './controls.js';
@@ -125,14 +124,15 @@ function track(
   });
 }
 
-function noteBends(bends: Bends, { isContinuous, times }: Watch, { at }: Underlying, { lower, upper }: Spec): void {
+function noteBends(bends: Bends, monitor: Watch, { at }: Underlying, { lower, upper }: Spec): void {
+  const { isContinuous } = monitor;
   bends.jumps = !isContinuous;
   // On a barrier, a price that is continuous has the slope of the inside; one that jumps has been touched.
   const outward = isContinuous ? 1 : -1;
   bends.kinks = { underlying: at, levels: [...nudged(lower, -outward), ...nudged(upper, outward)] };
   if (isContinuous) return;
-  bends.first = times.find((time) => time > SAME_TIME);
-  bends.jumpsToday = times[0] <= SAME_TIME;
+  bends.first = monitor.firstAfterToday;
+  bends.jumpsToday = monitor.includesToday;
 }
 
 /** An option that a touch of a barrier starts or ends. */

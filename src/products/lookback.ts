@@ -4,7 +4,6 @@ import { DRAW, type Expr, HALF, known, literal, ZERO } from '../formula/expressi
 import { assign } from '../formula/program.js';
 import { invalid } from '../job/errors.js';
 import type { ProductOf } from '../job/product-schema.js';
-import { SAME_TIME } from '../models/timeline.js';
 import { nudged } from './bends.js';
 import { type Contract, optionPayoff } from './contract.js';
 import { constantMarket, offerUnderlyingControls, offerVanillaControl } from './controls.js';
@@ -53,7 +52,7 @@ export function lookback(spec: ProductOf<'lookback'>, contract: Contract): void 
   }
   const levels = [soFar, strike].flatMap((level) => nudged(level, isMaximum ? 1 : -1));
   contract.bends.kinks = { underlying: underlying.at, levels };
-  if (!monitor.isContinuous) contract.bends.first = monitor.times.find((time) => time > SAME_TIME);
+  if (!monitor.isContinuous) contract.bends.first = monitor.firstAfterToday;
   const candidates = [
     ...(monitor.times.length ? [extreme(contract, monitor, isMaximum)] : []),
     ...(soFar === undefined ? [] : [known(soFar)]),

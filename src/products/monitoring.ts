@@ -19,6 +19,8 @@ export interface Gauge {
 export interface Watch {
   times: readonly number[];
   hasPastDates: boolean;
+  includesToday: boolean;
+  firstAfterToday: number | undefined;
   isContinuous: boolean;
   gauge: Gauge;
   /** What identifies the watch within a book. */
@@ -48,7 +50,8 @@ export function watch(contract: Contract, underlying: Underlying, monitoring: Ob
     : contract.schedule(monitoring, 'monitoring', expiry);
   const afterToday = Float64Array.from(times.filter((time) => time > SAME_TIME));
   const preview = afterToday.length > 0 ? underlying.at(stage.momentAt(afterToday)) : undefined;
-  const today = times[0] <= SAME_TIME ? underlying.at(stage.momentAt(0)) : undefined;
+  const includesToday = times[0] <= SAME_TIME;
+  const today = includesToday ? underlying.at(stage.momentAt(0)) : undefined;
   let gauge: Gauge = { at: underlying.at, of: (level) => level, back: (value) => value };
   if (preview?.kind === 'growth' && (!today || (isConstant(today) && entry(today.value, 0) > 0))) {
     const unit = entry(today ? today.value : preview.level.value, 0);
@@ -58,7 +61,15 @@ export function watch(contract: Contract, underlying: Underlying, monitoring: Ob
       back: (value) => growth(unit, value),
     };
   }
-  return { times, hasPastDates: past.length > 0, isContinuous, gauge, key: [underlying.text, monitoring, expiry] };
+  return {
+    times,
+    hasPastDates: past.length > 0,
+    includesToday,
+    firstAfterToday: afterToday.at(0),
+    isContinuous,
+    gauge,
+    key: [underlying.text, monitoring, expiry],
+  };
 }
 
 /** Runs `look` on each date; or, watching continuously, today, and then `cross` for each step. */
